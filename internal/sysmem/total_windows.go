@@ -1,0 +1,27 @@
+package sysmem
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/windows"
+)
+
+// memoryStatus is MEMORYSTATUSEX.
+type memoryStatus struct {
+	length        uint32
+	_             uint32
+	totalPhysical uint64
+	_             [6]uint64
+}
+
+func total() uint64 {
+	query := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx")
+	if query.Find() != nil {
+		return 0
+	}
+	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}
+	if ok, _, _ := query.Call(uintptr(unsafe.Pointer(&status))); ok == 0 {
+		return 0
+	}
+	return status.totalPhysical
+}
