@@ -7,7 +7,8 @@ type Table struct {
 	Columns []string
 	Rows    [][]any
 	Notes   []string // shown under the table
-	Digits  int      // significant digits of a float64; 0 means 6
+	Digits  int      // significant digits of a float64; 0 means 6, and -1 all of them
+	MaxRows int      // a longer table shows only its two ends; 0 means 60, and -1 no limit
 }
 
 // Report returns a report of this table alone.
