@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package vector
+
+const accelerated = false
+
+func expAVX2(_, _ *Row)                         { panic("unreachable") }
+func normalsAVX2(*Streams, *Row, int)           { panic("unreachable") }
+func growAVX2(*Pairs, *Row, int, *float64, int) { panic("unreachable") }
