@@ -39,7 +39,7 @@ func (d docs) addGroup(group *ast.GenDecl) {
 				d.add("", name.Name, spec.Doc, spec.Comment, group.Doc)
 			}
 		case *ast.TypeSpec:
-			d.add("", spec.Name.Name, spec.Doc, group.Doc, spec.Comment)
+			d.add("", spec.Name.Name, spec.Doc, spec.Comment, group.Doc)
 			switch t := spec.Type.(type) {
 			case *ast.StructType:
 				d.addMembers(spec.Name.Name+".", t.Fields)
@@ -61,17 +61,20 @@ func (d docs) addMembers(owner string, members *ast.FieldList) {
 	}
 }
 
-// add records the first of comments that has text. Members of unexported
-// types count, because embedding promotes them.
+// add records comments, the closest first. Members of unexported types count,
+// because embedding promotes them.
 func (d docs) add(owner, name string, comments ...*ast.CommentGroup) {
 	if !token.IsExported(name) {
 		return
 	}
+	var paragraphs []string
 	for _, comment := range comments {
 		if text := strings.TrimRight(comment.Text(), "\n"); text != "" {
-			d[owner+name] = text
-			return
+			paragraphs = append(paragraphs, text)
 		}
+	}
+	if len(paragraphs) > 0 {
+		d[owner+name] = strings.Join(paragraphs, "\n\n")
 	}
 }
 

@@ -108,6 +108,12 @@ func (l *Loader) parse(path string) (*ast.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, decl := range file.Decls {
+		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
+			fn.Body.List = nil // most of the memory, and never checked
+		}
+	}
+	file.Comments = nil
 	l.parsed[path] = file
 	return file, nil
 }

@@ -420,7 +420,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/gonum/optimize", Name: "optimize", Preloaded: true,
-			Types: boundTypes[36536:56274], Docs: boundDocs[78810:98743],
+			Types: boundTypes[36536:56274], Docs: boundDocs[78810:98848],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ArmijoConditionMet":       reflect.ValueOf(optimize_.ArmijoConditionMet),
@@ -506,7 +506,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/gonum/stat", Name: "stat", Preloaded: true,
-			Types: boundTypes[56274:66179], Docs: boundDocs[98743:110111],
+			Types: boundTypes[56274:66179], Docs: boundDocs[98848:110474],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Bhattacharyya":         reflect.ValueOf(stat_.Bhattacharyya),
@@ -566,7 +566,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/gonum/stat/combin", Name: "combin", Preloaded: false,
-			Types: boundTypes[66179:67254], Docs: boundDocs[110111:113985],
+			Types: boundTypes[66179:67254], Docs: boundDocs[110474:114348],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Binomial":                reflect.ValueOf(combin_.Binomial),
@@ -594,7 +594,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/gonum/stat/distmv", Name: "distmv", Preloaded: false,
-			Types: boundTypes[67254:79549], Docs: boundDocs[113985:125423],
+			Types: boundTypes[67254:79549], Docs: boundDocs[114348:125786],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Bhattacharyya":           reflect.ValueOf((*distmv_.Bhattacharyya)(nil)),
@@ -629,7 +629,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/gonum/stat/distuv", Name: "distuv", Preloaded: true,
-			Types: boundTypes[79549:86891], Docs: boundDocs[125423:145177],
+			Types: boundTypes[79549:86891], Docs: boundDocs[125786:145540],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AlphaStable":     reflect.ValueOf((*distuv_.AlphaStable)(nil)),
@@ -672,7 +672,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/plot", Name: "plot", Preloaded: false,
-			Types: boundTypes[86891:103841], Docs: boundDocs[145177:151094],
+			Types: boundTypes[86891:103841], Docs: boundDocs[145540:151457],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Align":              reflect.ValueOf(plot_.Align),
@@ -707,7 +707,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/plot/font", Name: "font", Preloaded: false,
-			Types: boundTypes[103841:113196], Docs: boundDocs[151094:152722],
+			Types: boundTypes[103841:113196], Docs: boundDocs[151457:153085],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Cache":        reflect.ValueOf((*font_.Cache)(nil)),
@@ -731,7 +731,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/plot/plotter", Name: "plotter", Preloaded: false,
-			Types: boundTypes[113196:133129], Docs: boundDocs[152722:165632],
+			Types: boundTypes[113196:133129], Docs: boundDocs[153085:165995],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BarChart":                 reflect.ValueOf((*plotter_.BarChart)(nil)),
@@ -825,7 +825,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/plot/vg", Name: "vg", Preloaded: false,
-			Types: boundTypes[133129:142218], Docs: boundDocs[165632:168996],
+			Types: boundTypes[133129:142218], Docs: boundDocs[165995:169359],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ArcComp":        reflect.ValueOf(vg_.ArcComp),
@@ -853,7 +853,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "gonum.org/v1/plot/vg/draw", Name: "draw", Preloaded: false,
-			Types: boundTypes[142218:154878], Docs: boundDocs[168996:172460],
+			Types: boundTypes[142218:154878], Docs: boundDocs[169359:172823],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BoxGlyph":           reflect.ValueOf((*draw_.BoxGlyph)(nil)),

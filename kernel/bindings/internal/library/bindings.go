@@ -45,7 +45,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[3951:8631], Docs: boundDocs[1690:3134],
+			Types: boundTypes[3951:8631], Docs: boundDocs[1690:3168],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -68,7 +68,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[8631:12067], Docs: boundDocs[3134:3830],
+			Types: boundTypes[8631:12067], Docs: boundDocs[3168:3864],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Series": reflect.ValueOf((*series_.Series)(nil)),

@@ -7,6 +7,7 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -48,6 +49,7 @@ const importableGonum = `
 
 func main() {
 	log.SetFlags(0)
+	debug.SetGCPercent(400)
 	sets := []generate.Set{{
 		Package:   "library",
 		Patterns:  []string{module + "/lib/...", module + "/kernel/display/..."},

@@ -102,7 +102,7 @@ func Packages() []bound {
 	return []bound{
 		{
 			Path: "archive/tar", Name: "tar", Preloaded: false,
-			Types: boundTypes[0:7536], Docs: boundDocs[0:5988],
+			Types: boundTypes[0:7536], Docs: boundDocs[0:6225],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ErrFieldTooLong":    reflect.ValueOf(&tar_.ErrFieldTooLong).Elem(),
@@ -141,7 +141,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "archive/zip", Name: "zip", Preloaded: false,
-			Types: boundTypes[7536:19938], Docs: boundDocs[5988:11090],
+			Types: boundTypes[7536:19938], Docs: boundDocs[6225:11324],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compressor":           reflect.ValueOf((*zip_.Compressor)(nil)),
@@ -168,7 +168,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "bufio", Name: "bufio", Preloaded: true,
-			Types: boundTypes[19938:22194], Docs: boundDocs[11090:18242],
+			Types: boundTypes[19938:22194], Docs: boundDocs[11324:18476],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ErrAdvanceTooFar":     reflect.ValueOf(&bufio_.ErrAdvanceTooFar).Elem(),
@@ -201,7 +201,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "bytes", Name: "bytes", Preloaded: true,
-			Types: boundTypes[22194:26135], Docs: boundDocs[18242:27539],
+			Types: boundTypes[22194:26135], Docs: boundDocs[18476:27773],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Buffer":          reflect.ValueOf((*bytes_.Buffer)(nil)),
@@ -273,14 +273,14 @@ func Packages() []bound {
 		},
 		{
 			Path: "cmp", Name: "cmp", Preloaded: true,
-			Types: boundTypes[26135:26328], Docs: boundDocs[27539:28226],
+			Types: boundTypes[26135:26328], Docs: boundDocs[27773:28460],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{}
 			},
 		},
 		{
 			Path: "compress/flate", Name: "flate", Preloaded: false,
-			Types: boundTypes[26328:30230], Docs: boundDocs[28226:30672],
+			Types: boundTypes[26328:30230], Docs: boundDocs[28460:30906],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BestCompression":    reflect.ValueOf(flate_.BestCompression),
@@ -304,7 +304,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "compress/gzip", Name: "gzip", Preloaded: false,
-			Types: boundTypes[30230:37556], Docs: boundDocs[30672:33665],
+			Types: boundTypes[30230:37556], Docs: boundDocs[30906:33899],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BestCompression":    reflect.ValueOf(gzip_.BestCompression),
@@ -325,7 +325,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "compress/zlib", Name: "zlib", Preloaded: false,
-			Types: boundTypes[37556:41650], Docs: boundDocs[33665:35808],
+			Types: boundTypes[37556:41650], Docs: boundDocs[33899:36042],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BestCompression":    reflect.ValueOf(zlib_.BestCompression),
@@ -348,7 +348,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "container/heap", Name: "heap", Preloaded: true,
-			Types: boundTypes[41650:41869], Docs: boundDocs[35808:37043],
+			Types: boundTypes[41650:41869], Docs: boundDocs[36042:37277],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Fix":       reflect.ValueOf(heap_.Fix),
@@ -362,7 +362,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "container/list", Name: "list", Preloaded: true,
-			Types: boundTypes[41869:42655], Docs: boundDocs[37043:38224],
+			Types: boundTypes[41869:42655], Docs: boundDocs[37277:38458],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Element": reflect.ValueOf((*list_.Element)(nil)),
@@ -373,7 +373,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "container/ring", Name: "ring", Preloaded: false,
-			Types: boundTypes[42655:42926], Docs: boundDocs[38224:39218],
+			Types: boundTypes[42655:42926], Docs: boundDocs[38458:39452],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"New":  reflect.ValueOf(ring_.New),
@@ -383,7 +383,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "context", Name: "context", Preloaded: true,
-			Types: boundTypes[42926:46608], Docs: boundDocs[39218:44842],
+			Types: boundTypes[42926:46608], Docs: boundDocs[39452:45076],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AfterFunc":         reflect.ValueOf(context_.AfterFunc),
@@ -408,7 +408,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/hmac", Name: "hmac", Preloaded: false,
-			Types: boundTypes[46608:46836], Docs: boundDocs[44842:45584],
+			Types: boundTypes[46608:46836], Docs: boundDocs[45076:45818],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Equal": reflect.ValueOf(hmac_.Equal),
@@ -418,7 +418,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/md5", Name: "md5", Preloaded: false,
-			Types: boundTypes[46836:47045], Docs: boundDocs[45584:45969],
+			Types: boundTypes[46836:47045], Docs: boundDocs[45818:46203],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BlockSize": reflect.ValueOf(md5_.BlockSize),
@@ -430,7 +430,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/rand", Name: "rand", Preloaded: false,
-			Types: boundTypes[47045:52636], Docs: boundDocs[45969:47266],
+			Types: boundTypes[47045:52636], Docs: boundDocs[46203:47500],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Int":    reflect.ValueOf(rand_.Int),
@@ -443,7 +443,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/sha1", Name: "sha1", Preloaded: false,
-			Types: boundTypes[52636:52846], Docs: boundDocs[47266:47713],
+			Types: boundTypes[52636:52846], Docs: boundDocs[47500:47947],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BlockSize": reflect.ValueOf(sha1_.BlockSize),
@@ -455,7 +455,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/sha256", Name: "sha256", Preloaded: false,
-			Types: boundTypes[52846:53125], Docs: boundDocs[47713:48223],
+			Types: boundTypes[52846:53125], Docs: boundDocs[47947:48457],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BlockSize": reflect.ValueOf(sha256_.BlockSize),
@@ -470,7 +470,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "crypto/sha512", Name: "sha512", Preloaded: false,
-			Types: boundTypes[53125:53545], Docs: boundDocs[48223:49143],
+			Types: boundTypes[53125:53545], Docs: boundDocs[48457:49377],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BlockSize":  reflect.ValueOf(sha512_.BlockSize),
@@ -491,7 +491,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding", Name: "encoding", Preloaded: false,
-			Types: boundTypes[53545:53900], Docs: boundDocs[49143:50599],
+			Types: boundTypes[53545:53900], Docs: boundDocs[49377:50833],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BinaryAppender":    reflect.ValueOf((*encoding_.BinaryAppender)(nil)),
@@ -505,7 +505,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/base32", Name: "base32", Preloaded: false,
-			Types: boundTypes[53900:54785], Docs: boundDocs[50599:52501],
+			Types: boundTypes[53900:54785], Docs: boundDocs[50833:52735],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CorruptInputError": reflect.ValueOf((*base32_.CorruptInputError)(nil)),
@@ -522,7 +522,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/base64", Name: "base64", Preloaded: false,
-			Types: boundTypes[54785:55760], Docs: boundDocs[52501:54751],
+			Types: boundTypes[54785:55760], Docs: boundDocs[52735:54985],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CorruptInputError": reflect.ValueOf((*base64_.CorruptInputError)(nil)),
@@ -541,7 +541,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/binary", Name: "binary", Preloaded: false,
-			Types: boundTypes[55760:57413], Docs: boundDocs[54751:58007],
+			Types: boundTypes[55760:57413], Docs: boundDocs[54985:58241],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Append":          reflect.ValueOf(binary_.Append),
@@ -571,7 +571,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/csv", Name: "csv", Preloaded: true,
-			Types: boundTypes[57413:59663], Docs: boundDocs[58007:61480],
+			Types: boundTypes[57413:59663], Docs: boundDocs[58241:61746],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ErrBareQuote":     reflect.ValueOf(&csv_.ErrBareQuote).Elem(),
@@ -588,7 +588,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/gob", Name: "gob", Preloaded: false,
-			Types: boundTypes[59663:74791], Docs: boundDocs[61480:69901],
+			Types: boundTypes[59663:74791], Docs: boundDocs[61746:70167],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CommonType":   reflect.ValueOf((*gob_.CommonType)(nil)),
@@ -605,7 +605,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/hex", Name: "hex", Preloaded: false,
-			Types: boundTypes[74791:75402], Docs: boundDocs[69901:71124],
+			Types: boundTypes[74791:75402], Docs: boundDocs[70167:71390],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AppendDecode":     reflect.ValueOf(hex_.AppendDecode),
@@ -627,7 +627,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/json", Name: "json", Preloaded: true,
-			Types: boundTypes[75402:88673], Docs: boundDocs[71124:80748],
+			Types: boundTypes[75402:88673], Docs: boundDocs[71390:81014],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compact":               reflect.ValueOf(json_.Compact),
@@ -660,7 +660,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "encoding/xml", Name: "xml", Preloaded: false,
-			Types: boundTypes[88673:103751], Docs: boundDocs[80748:90563],
+			Types: boundTypes[88673:103751], Docs: boundDocs[81014:90829],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Attr":                 reflect.ValueOf((*xml_.Attr)(nil)),
@@ -700,7 +700,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "errors", Name: "errors", Preloaded: true,
-			Types: boundTypes[103751:103947], Docs: boundDocs[90563:93523],
+			Types: boundTypes[103751:103947], Docs: boundDocs[90829:93789],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"As":             reflect.ValueOf(errors_.As),
@@ -714,7 +714,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "flag", Name: "flag", Preloaded: false,
-			Types: boundTypes[103947:106956], Docs: boundDocs[93523:101605],
+			Types: boundTypes[103947:106956], Docs: boundDocs[93789:102020],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Arg":             reflect.ValueOf(flag_.Arg),
@@ -766,7 +766,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "fmt", Name: "fmt", Preloaded: true,
-			Types: boundTypes[106956:108249], Docs: boundDocs[101605:114350],
+			Types: boundTypes[106956:108249], Docs: boundDocs[102020:114765],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Append":       reflect.ValueOf(fmt_.Append),
@@ -803,7 +803,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash", Name: "hash", Preloaded: false,
-			Types: boundTypes[108249:108575], Docs: boundDocs[114350:115989],
+			Types: boundTypes[108249:108575], Docs: boundDocs[114765:116404],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Cloner": reflect.ValueOf((*hash_.Cloner)(nil)),
@@ -816,7 +816,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash/adler32", Name: "adler32", Preloaded: false,
-			Types: boundTypes[108575:108820], Docs: boundDocs[115989:116522],
+			Types: boundTypes[108575:108820], Docs: boundDocs[116404:116937],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Checksum": reflect.ValueOf(adler32_.Checksum),
@@ -827,7 +827,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash/crc32", Name: "crc32", Preloaded: false,
-			Types: boundTypes[108820:109303], Docs: boundDocs[116522:117790],
+			Types: boundTypes[108820:109303], Docs: boundDocs[116937:118235],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Castagnoli":   reflect.ValueOf(crc32_.Castagnoli),
@@ -847,7 +847,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash/crc64", Name: "crc64", Preloaded: false,
-			Types: boundTypes[109303:109697], Docs: boundDocs[117790:118500],
+			Types: boundTypes[109303:109697], Docs: boundDocs[118235:118958],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Checksum":  reflect.ValueOf(crc64_.Checksum),
@@ -861,7 +861,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash/fnv", Name: "fnv", Preloaded: false,
-			Types: boundTypes[109697:110025], Docs: boundDocs[118500:119177],
+			Types: boundTypes[109697:110025], Docs: boundDocs[118958:119635],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"New128":  reflect.ValueOf(fnv_.New128),
@@ -875,7 +875,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "hash/maphash", Name: "maphash", Preloaded: false,
-			Types: boundTypes[110025:110798], Docs: boundDocs[119177:121439],
+			Types: boundTypes[110025:110798], Docs: boundDocs[119635:121897],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Bytes":    reflect.ValueOf(maphash_.Bytes),
@@ -888,7 +888,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "html", Name: "html", Preloaded: false,
-			Types: boundTypes[110798:110869], Docs: boundDocs[121439:121862],
+			Types: boundTypes[110798:110869], Docs: boundDocs[121897:122320],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"EscapeString":   reflect.ValueOf(html_.EscapeString),
@@ -898,7 +898,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "html/template", Name: "template", Preloaded: false,
-			Types: boundTypes[110869:135852], Docs: boundDocs[121862:136235],
+			Types: boundTypes[110869:135852], Docs: boundDocs[122320:139488],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CSS":                  reflect.ValueOf((*template_.CSS)(nil)),
@@ -943,7 +943,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image", Name: "image", Preloaded: false,
-			Types: boundTypes[135852:142069], Docs: boundDocs[136235:144115],
+			Types: boundTypes[135852:142069], Docs: boundDocs[139488:147368],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Alpha":                  reflect.ValueOf((*image_.Alpha)(nil)),
@@ -1002,7 +1002,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/color", Name: "color", Preloaded: false,
-			Types: boundTypes[142069:143330], Docs: boundDocs[144115:146057],
+			Types: boundTypes[142069:143330], Docs: boundDocs[147368:149310],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Alpha":        reflect.ValueOf((*color_.Alpha)(nil)),
@@ -1044,7 +1044,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/color/palette", Name: "palette", Preloaded: false,
-			Types: boundTypes[143330:143445], Docs: boundDocs[146057:146738],
+			Types: boundTypes[143330:143445], Docs: boundDocs[149310:149991],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Plan9":   reflect.ValueOf(&palette_.Plan9).Elem(),
@@ -1054,7 +1054,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/draw", Name: "draw", Preloaded: false,
-			Types: boundTypes[143445:144779], Docs: boundDocs[146738:147676],
+			Types: boundTypes[143445:144779], Docs: boundDocs[149991:150929],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Draw":           reflect.ValueOf(draw_.Draw),
@@ -1072,7 +1072,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/gif", Name: "gif", Preloaded: false,
-			Types: boundTypes[144779:146941], Docs: boundDocs[147676:149310],
+			Types: boundTypes[144779:146941], Docs: boundDocs[150929:152563],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Decode":             reflect.ValueOf(gif_.Decode),
@@ -1090,7 +1090,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/jpeg", Name: "jpeg", Preloaded: false,
-			Types: boundTypes[146941:148337], Docs: boundDocs[149310:149980],
+			Types: boundTypes[146941:148337], Docs: boundDocs[152563:153233],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Decode":           reflect.ValueOf(jpeg_.Decode),
@@ -1106,7 +1106,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "image/png", Name: "png", Preloaded: false,
-			Types: boundTypes[148337:154029], Docs: boundDocs[149980:151243],
+			Types: boundTypes[148337:154029], Docs: boundDocs[153233:154496],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BestCompression":    reflect.ValueOf(png_.BestCompression),
@@ -1127,7 +1127,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "io", Name: "io", Preloaded: true,
-			Types: boundTypes[154029:157383], Docs: boundDocs[151243:158867],
+			Types: boundTypes[154029:157383], Docs: boundDocs[154496:162142],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ByteReader":       reflect.ValueOf((*io_.ByteReader)(nil)),
@@ -1187,7 +1187,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "io/fs", Name: "fs", Preloaded: true,
-			Types: boundTypes[157383:162251], Docs: boundDocs[158867:166086],
+			Types: boundTypes[157383:162251], Docs: boundDocs[162142:171471],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"DirEntry":           reflect.ValueOf((*fs_.DirEntry)(nil)),
@@ -1243,7 +1243,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "io/ioutil", Name: "ioutil", Preloaded: false,
-			Types: boundTypes[162251:171694], Docs: boundDocs[166086:168076],
+			Types: boundTypes[162251:171694], Docs: boundDocs[171471:173461],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Discard":   reflect.ValueOf(&ioutil_.Discard).Elem(),
@@ -1259,14 +1259,14 @@ func Packages() []bound {
 		},
 		{
 			Path: "iter", Name: "iter", Preloaded: true,
-			Types: boundTypes[171694:172004], Docs: boundDocs[168076:172640],
+			Types: boundTypes[171694:172004], Docs: boundDocs[173461:178025],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{}
 			},
 		},
 		{
 			Path: "log", Name: "log", Preloaded: true,
-			Types: boundTypes[172004:174150], Docs: boundDocs[172640:175158],
+			Types: boundTypes[172004:174150], Docs: boundDocs[178025:182373],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Default":       reflect.ValueOf(log_.Default),
@@ -1301,7 +1301,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "log/slog", Name: "slog", Preloaded: false,
-			Types: boundTypes[174150:184660], Docs: boundDocs[175158:195007],
+			Types: boundTypes[174150:184660], Docs: boundDocs[182373:202279],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Any":               reflect.ValueOf(slog_.Any),
@@ -1384,14 +1384,14 @@ func Packages() []bound {
 		},
 		{
 			Path: "maps", Name: "maps", Preloaded: true,
-			Types: boundTypes[184660:186114], Docs: boundDocs[195007:195884],
+			Types: boundTypes[184660:186114], Docs: boundDocs[202279:203156],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{}
 			},
 		},
 		{
 			Path: "math", Name: "math", Preloaded: true,
-			Types: boundTypes[186114:188991], Docs: boundDocs[195884:201551],
+			Types: boundTypes[186114:188991], Docs: boundDocs[203156:209527],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Abs":             reflect.ValueOf(math_.Abs),
@@ -1479,7 +1479,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "math/big", Name: "big", Preloaded: true,
-			Types: boundTypes[188991:197983], Docs: boundDocs[201551:221829],
+			Types: boundTypes[188991:197983], Docs: boundDocs[209527:229983],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Above":         reflect.ValueOf(big_.Above),
@@ -1512,7 +1512,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "math/bits", Name: "bits", Preloaded: true,
-			Types: boundTypes[197983:199414], Docs: boundDocs[221829:225212],
+			Types: boundTypes[197983:199414], Docs: boundDocs[229983:233366],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Add":             reflect.ValueOf(bits_.Add),
@@ -1570,7 +1570,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "math/cmplx", Name: "cmplx", Preloaded: true,
-			Types: boundTypes[199414:199945], Docs: boundDocs[225212:226307],
+			Types: boundTypes[199414:199945], Docs: boundDocs[233366:234461],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Abs":   reflect.ValueOf(cmplx_.Abs),
@@ -1605,7 +1605,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "math/rand", Name: "rand", Preloaded: false,
-			Types: boundTypes[199945:201022], Docs: boundDocs[226307:230158],
+			Types: boundTypes[199945:201022], Docs: boundDocs[234461:238312],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ExpFloat64":  reflect.ValueOf(rand_2.ExpFloat64),
@@ -1636,7 +1636,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "math/rand/v2", Name: "rand", Preloaded: true,
-			Types: boundTypes[201022:202972], Docs: boundDocs[230158:233762],
+			Types: boundTypes[201022:202972], Docs: boundDocs[238312:241916],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ChaCha8":     reflect.ValueOf((*rand_3.ChaCha8)(nil)),
@@ -1671,7 +1671,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "mime", Name: "mime", Preloaded: false,
-			Types: boundTypes[202972:204121], Docs: boundDocs[233762:235812],
+			Types: boundTypes[202972:204121], Docs: boundDocs[241916:243966],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AddExtensionType":         reflect.ValueOf(mime_.AddExtensionType),
@@ -1689,7 +1689,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "net/http", Name: "http", Preloaded: false,
-			Types: boundTypes[204121:268963], Docs: boundDocs[235812:312304],
+			Types: boundTypes[204121:268963], Docs: boundDocs[243966:322395],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AllowQuerySemicolons":                reflect.ValueOf(http_.AllowQuerySemicolons),
@@ -1884,7 +1884,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "net/url", Name: "url", Preloaded: false,
-			Types: boundTypes[268963:270577], Docs: boundDocs[312304:317388],
+			Types: boundTypes[268963:270577], Docs: boundDocs[322395:327479],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Error":            reflect.ValueOf((*url_.Error)(nil)),
@@ -1908,7 +1908,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "os", Name: "os", Preloaded: true,
-			Types: boundTypes[270577:286114], Docs: boundDocs[317388:338449],
+			Types: boundTypes[270577:286114], Docs: boundDocs[327479:351473],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Args":                reflect.ValueOf(&os_.Args).Elem(),
@@ -2035,7 +2035,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "os/exec", Name: "exec", Preloaded: false,
-			Types: boundTypes[286114:299364], Docs: boundDocs[338449:347290],
+			Types: boundTypes[286114:299364], Docs: boundDocs[351473:360314],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Cmd":            reflect.ValueOf((*exec_.Cmd)(nil)),
@@ -2052,7 +2052,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "path", Name: "path", Preloaded: false,
-			Types: boundTypes[299364:299594], Docs: boundDocs[347290:349137],
+			Types: boundTypes[299364:299594], Docs: boundDocs[360314:362161],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Base":          reflect.ValueOf(path_.Base),
@@ -2069,7 +2069,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "path/filepath", Name: "filepath", Preloaded: true,
-			Types: boundTypes[299594:303824], Docs: boundDocs[349137:354562],
+			Types: boundTypes[299594:303824], Docs: boundDocs[362161:367586],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Abs":           reflect.ValueOf(filepath_.Abs),
@@ -2104,7 +2104,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "reflect", Name: "reflect", Preloaded: true,
-			Types: boundTypes[303824:314336], Docs: boundDocs[354562:375050],
+			Types: boundTypes[303824:314336], Docs: boundDocs[367586:388074],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Append":          reflect.ValueOf(reflect.Append),
@@ -2186,7 +2186,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "regexp", Name: "regexp", Preloaded: true,
-			Types: boundTypes[314336:319398], Docs: boundDocs[375050:382997],
+			Types: boundTypes[314336:319398], Docs: boundDocs[388074:396021],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compile":          reflect.ValueOf(regexp_.Compile),
@@ -2203,7 +2203,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "runtime", Name: "runtime", Preloaded: true,
-			Types: boundTypes[319398:326735], Docs: boundDocs[382997:417603],
+			Types: boundTypes[319398:326735], Docs: boundDocs[396021:430627],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BlockProfile":            reflect.ValueOf(runtime_.BlockProfile),
@@ -2261,7 +2261,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "runtime/debug", Name: "debug", Preloaded: false,
-			Types: boundTypes[326735:336819], Docs: boundDocs[417603:423498],
+			Types: boundTypes[326735:336819], Docs: boundDocs[430627:436522],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BuildInfo":       reflect.ValueOf((*debug_.BuildInfo)(nil)),
@@ -2288,14 +2288,14 @@ func Packages() []bound {
 		},
 		{
 			Path: "slices", Name: "slices", Preloaded: true,
-			Types: boundTypes[336819:341230], Docs: boundDocs[423498:427678],
+			Types: boundTypes[336819:341230], Docs: boundDocs[436522:440702],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{}
 			},
 		},
 		{
 			Path: "sort", Name: "sort", Preloaded: true,
-			Types: boundTypes[341230:342185], Docs: boundDocs[427678:432297],
+			Types: boundTypes[341230:342185], Docs: boundDocs[440702:445321],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Find":              reflect.ValueOf(sort_.Find),
@@ -2325,7 +2325,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "strconv", Name: "strconv", Preloaded: true,
-			Types: boundTypes[342185:343525], Docs: boundDocs[432297:439042],
+			Types: boundTypes[342185:343525], Docs: boundDocs[445321:452066],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AppendBool":               reflect.ValueOf(strconv_.AppendBool),
@@ -2371,7 +2371,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "strings", Name: "strings", Preloaded: true,
-			Types: boundTypes[343525:347301], Docs: boundDocs[439042:445876],
+			Types: boundTypes[343525:347301], Docs: boundDocs[452066:458900],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Builder":        reflect.ValueOf((*strings_.Builder)(nil)),
@@ -2439,7 +2439,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "sync", Name: "sync", Preloaded: true,
-			Types: boundTypes[347301:354515], Docs: boundDocs[445876:454396],
+			Types: boundTypes[347301:354515], Docs: boundDocs[458900:467420],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Cond":      reflect.ValueOf((*sync_.Cond)(nil)),
@@ -2457,7 +2457,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "sync/atomic", Name: "atomic", Preloaded: true,
-			Types: boundTypes[354515:357291], Docs: boundDocs[454396:459473],
+			Types: boundTypes[354515:357291], Docs: boundDocs[467420:472497],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AddInt32":              reflect.ValueOf(atomic_.AddInt32),
@@ -2511,7 +2511,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "text/scanner", Name: "scanner", Preloaded: false,
-			Types: boundTypes[357291:359788], Docs: boundDocs[459473:463875],
+			Types: boundTypes[357291:359788], Docs: boundDocs[472497:477314],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Char":           reflect.ValueOf(scanner_.Char),
@@ -2540,7 +2540,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "text/tabwriter", Name: "tabwriter", Preloaded: true,
-			Types: boundTypes[359788:360868], Docs: boundDocs[463875:466705],
+			Types: boundTypes[359788:360868], Docs: boundDocs[477314:480265],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AlignRight":          reflect.ValueOf(tabwriter_.AlignRight),
@@ -2557,7 +2557,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "text/template", Name: "template", Preloaded: false,
-			Types: boundTypes[360868:383359], Docs: boundDocs[466705:480814],
+			Types: boundTypes[360868:383359], Docs: boundDocs[480265:494374],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ExecError":        reflect.ValueOf((*template_2.ExecError)(nil)),
@@ -2581,7 +2581,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "time", Name: "time", Preloaded: true,
-			Types: boundTypes[383359:388408], Docs: boundDocs[480814:528658],
+			Types: boundTypes[383359:388408], Docs: boundDocs[494374:550174],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ANSIC":                  reflect.ValueOf(time_.ANSIC),
@@ -2662,7 +2662,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "unicode", Name: "unicode", Preloaded: true,
-			Types: boundTypes[388408:394404], Docs: boundDocs[528658:538464],
+			Types: boundTypes[388408:394404], Docs: boundDocs[550174:561604],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ASCII_Hex_Digit":                    reflect.ValueOf(&unicode_.ASCII_Hex_Digit).Elem(),
@@ -2964,7 +2964,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "unicode/utf16", Name: "utf16", Preloaded: false,
-			Types: boundTypes[394404:394611], Docs: boundDocs[538464:539075],
+			Types: boundTypes[394404:394611], Docs: boundDocs[561604:562215],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AppendRune":  reflect.ValueOf(utf16_.AppendRune),
@@ -2979,7 +2979,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "unicode/utf8", Name: "utf8", Preloaded: true,
-			Types: boundTypes[394611:395153], Docs: boundDocs[539075:540937],
+			Types: boundTypes[394611:395153], Docs: boundDocs[562215:564144],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"AppendRune":             reflect.ValueOf(utf8_.AppendRune),
