@@ -8,14 +8,29 @@ import (
 	"image/png"
 
 	"github.com/quantcell/quantcell/kernel/frontend"
+	"github.com/quantcell/quantcell/lib/chart"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
-// maxImageSide is the most pixels shown along a side of an image.
-const maxImageSide = 1600
+const (
+	maxImageSide = 1600 // the most pixels shown along a side of an image
+	screenDPI    = 96   // at which a figure's PNG is the size of its SVG
+)
 
+// figurePart has the figure twice: JupyterLab prefers the SVG, but shows only
+// the PNG of a notebook that is not yet trusted.
 func figurePart(f report.Figure) frontend.Bundle {
-	return Text(f.String())
+	vector, err := chart.SVG(f)
+	var pixels []byte
+	if err == nil {
+		pixels, err = chart.PNG(f, screenDPI)
+	}
+	if err != nil {
+		return Text(fmt.Sprintf("%v was not drawn: %v", f, err))
+	}
+	b := Rich(f.String(), SVG, string(vector))
+	b.Data[PNG] = base64.StdEncoding.EncodeToString(pixels)
+	return b
 }
 
 func imagePart(picture image.Image) frontend.Bundle {
