@@ -14,6 +14,7 @@ type corrector struct {
 	residual []float64 // their innovations, made independent
 	gain     []float64
 
+	kernels   kernels
 	noiseRoom []float64
 	subset    gram
 
@@ -26,10 +27,12 @@ func newCorrector(n, m int) *corrector {
 	return &corrector{
 		observed: make([]int, 0, m), slope: make([]float64, m*n), residual: make([]float64, m),
 		gain: make([]float64, n), noiseRoom: make([]float64, packedLen(m)), subset: newGram(m, m),
+		kernels: kernelsFor(n),
 	}
 }
 
-// observe notes which elements of z are present, and the covariance of their noise.
+// observe notes which elements of z are present, and the covariance of their
+// noise, which must not change while the corrector uses it.
 func (c *corrector) observe(z []float64, noise factor) {
 	observed := c.observed[:0]
 	for i, v := range z {
@@ -39,11 +42,11 @@ func (c *corrector) observe(z []float64, noise factor) {
 	}
 	count := len(observed)
 	c.observed = c.observed[:count]
-	c.noise = factor{count, c.noiseRoom[:packedLen(count)]}
 	if count == noise.n {
-		copy(c.noise.data, noise.data)
+		c.noise = noise
 		return
 	}
+	c.noise = factor{count, c.noiseRoom[:packedLen(count)]}
 	c.subset.reset(noise.n, noise.n)
 	c.subset.putFactor(0, 0, noise)
 	for to, from := range observed {
@@ -56,22 +59,27 @@ var errNoVariance = errors.New("a measurement has no variance, from the state or
 
 // correct updates p in place and sets shift to K·innovation.
 func (c *corrector) correct(shift []float64, p factor, slope, innovation []float64) error {
-	n := p.n
-	for to, from := range c.observed {
-		copy(c.slope[to*n:(to+1)*n], slope[from*n:])
-		c.residual[to] = innovation[from]
+	n, count := p.n, len(c.observed)
+	if count < len(innovation) || !c.noise.diagonal() {
+		for to, from := range c.observed {
+			copy(c.slope[to*n:(to+1)*n], slope[from*n:])
+			c.residual[to] = innovation[from]
+		}
+		slope, innovation = c.slope, c.residual
+		c.noise.solve(slope, n)
+		c.noise.solve(innovation, 1)
 	}
-	c.noise.solve(c.slope, n)
-	c.noise.solve(c.residual, 1)
 	clear(shift)
 	c.determinant, c.logScale, c.surprise = 1, 0, 0
-	for i := range c.observed {
-		h := c.slope[i*n : (i+1)*n]
-		variance := p.measure(c.gain, h, c.noise.column(i)[0])
-		if variance < smallestVariance {
+	for i, at := 0, 0; i < count; i, at = i+1, at+count-i {
+		h, r := slope[i*n:(i+1)*n], c.noise.data[at]
+		var variance float64
+		if c.kernels.measure != nil && r >= smallestVariance {
+			variance = c.kernels.measure(p.data, c.gain, h, r)
+		} else if variance = p.measure(c.gain, h, r); variance < smallestVariance {
 			return errNoVariance
 		}
-		residual := c.residual[i] - dot(h, shift)
+		residual := innovation[i] - dot(h, shift)
 		weight := residual / variance
 		addScaled(shift, weight, c.gain)
 		c.surprise += residual * weight
@@ -103,6 +111,9 @@ func (f factor) measure(cross, h []float64, r float64) float64 {
 		start := len(data) - (f.n - j)
 		below, d := data[start+1:], data[start]
 		along := h[j] + dot(below, h[j+1:])
+		if r == 0 && along*along < negligibleVariance*squaredTerms(h[j], below, h[j+1:]) {
+			along = 0 // rounding noise, which an exact measurement would take for information
+		}
 		v, pull := d*along, along*inverse
 		later := cross[j+1:][:len(below)]
 		for i, l := range below {
@@ -118,4 +129,13 @@ func (f factor) measure(cross, h []float64, r float64) float64 {
 		data = data[:start]
 	}
 	return variance
+}
+
+// squaredTerms returns the sum of the squared terms of first + a·b.
+func squaredTerms(first float64, a, b []float64) float64 {
+	sum := first * first
+	for i, v := range a {
+		sum += v * b[i] * v * b[i]
+	}
+	return sum
 }

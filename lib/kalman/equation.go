@@ -90,6 +90,9 @@ func (e *equation) linearise(x, u []float64, p factor) error {
 				e.value[i] += dot(u, e.control[i*len(u):])
 			}
 		}
+		if !allFinite(e.value) {
+			return errOverflow
+		}
 		return nil
 	}
 	if !e.evaluate(e.value, x, u) {

@@ -57,6 +57,43 @@ func (f factor) matrix() [][]float64 {
 	return a
 }
 
+// diagonal reports whether L is the identity.
+func (f factor) diagonal() bool {
+	for length, data := f.n, f.data; length > 1; length, data = length-1, data[length:] {
+		for _, l := range data[1:length] {
+			if l != 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// setDiagonal makes f the factor with p's D and the identity as its L.
+func (f factor) setDiagonal(p factor) {
+	clear(f.data)
+	for j := range f.n {
+		f.column(j)[0] = p.column(j)[0]
+	}
+}
+
+// addProduct adds L·v to dst.
+func (f factor) addProduct(dst, v []float64) {
+	for j := range f.n {
+		dst[j] += v[j]
+		addScaled(dst[j+1:], v[j], f.column(j)[1:])
+	}
+}
+
+// mulRight replaces each row of a, which has n columns, by row·L.
+func (f factor) mulRight(a []float64) {
+	for ; len(a) > 0; a = a[f.n:] {
+		for j := range f.n - 1 {
+			a[j] += dot(f.column(j)[1:], a[j+1:])
+		}
+	}
+}
+
 // solve replaces the n×cols matrix a by L⁻¹·a.
 func (f factor) solve(a []float64, cols int) {
 	for j := range f.n - 1 {

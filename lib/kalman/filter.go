@@ -23,6 +23,7 @@ type Filter struct {
 	records   [2]record // the last update, and room for the next
 	last      int
 	updated   bool
+	kernels   kernels
 	spare     factor
 	sum       gram
 	corrector *corrector
@@ -62,7 +63,7 @@ func newFilter(model Model, options Options) (*Filter, error) {
 	if f.measurement, err = newMeasurement(model, f.options); err != nil {
 		return nil, err
 	}
-	f.records = [2]record{newRecord(n, m), newRecord(n, m)}
+	f.records, f.kernels = [2]record{newRecord(n, m), newRecord(n, m)}, kernelsFor(n)
 	f.spare, f.sum, f.corrector, f.passes = newFactor(n), newGram(n, 2*n), newCorrector(n, m), newPasses(n, m)
 	return f, nil
 }
@@ -107,12 +108,14 @@ func (f *Filter) predict(u []float64) error {
 	if err := e.linearise(f.x, e.inputs, f.p); err != nil {
 		return err
 	}
-	f.sum.propagate(f.spare, e.slope.flat, f.p, e.noise)
-	if !allFinite(e.value) || !allFinite(f.spare.data) {
-		return errOverflow
+	if f.kernels.propagate == nil || !f.kernels.propagate(f.p.data, e.slope.flat, e.noise.data) {
+		f.sum.propagate(f.spare, e.slope.flat, f.p, e.noise)
+		if !allFinite(f.spare.data) {
+			return errOverflow
+		}
+		copy(f.p.data, f.spare.data)
 	}
 	copy(f.x, e.value)
-	copy(f.p.data, f.spare.data)
 	f.inputs = append(f.inputs[:0], u...)
 	return nil
 }
@@ -175,29 +178,20 @@ func (f *Filter) correct(r *record, z []float64) error {
 	}
 	copy(r.slope, f.measurement.slope.flat)
 	copy(r.posterior.data, r.prior.data)
-	if err := f.corrector.correct(r.shift, r.posterior, r.slope, r.innovation); err != nil {
+	if err := f.corrector.correct(r.state, r.posterior, r.slope, r.innovation); err != nil {
 		return err
 	}
-	for i, x := range r.predicted {
-		r.state[i] = x + r.shift[i]
-	}
+	addScaled(r.state, 1, r.predicted)
 	if !allFinite(r.state) || !allFinite(r.posterior.data) || !finite(f.corrector.logScale) {
 		return errOverflow
 	}
 	if f.constrain == nil {
 		return nil
 	}
-	return f.constrainShifted(r.state, r.predicted, r.shift)
+	return f.applyConstraint(r.state)
 }
 
-// constrainShifted applies Constrain to state, which is base + shift, and
-// mends shift where it moved.
-func (f *Filter) constrainShifted(state, base, shift []float64) error {
+func (f *Filter) applyConstraint(state []float64) error {
 	f.constrain(state)
-	for i, x := range state {
-		if x != base[i]+shift[i] {
-			shift[i] = x - base[i]
-		}
-	}
 	return checkFinite("after Constrain, x", state)
 }

@@ -48,7 +48,7 @@ func (f *Filter) iterate(r *record, z []float64) error {
 // settled reports whether the update stayed at the point of its tangent.
 func (f *Filter) settled(r *record, point []float64) bool {
 	for i, x := range r.state {
-		if math.Abs(x-point[i]) > f.options.Tol*r.posterior.stdDev(i)+16*epsilon*(math.Abs(x)+math.Abs(r.shift[i])) {
+		if math.Abs(x-point[i]) > f.options.Tol*r.posterior.stdDev(i)+16*epsilon*(math.Abs(x)+math.Abs(r.predicted[i])) {
 			return false
 		}
 	}

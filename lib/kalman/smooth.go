@@ -41,10 +41,10 @@ func Smooth(ctx context.Context, model Model, z [][]float64, options Options) (S
 		if err := pace.tick(last - 1 - k); err != nil {
 			return Smoothed{}, named(err)
 		}
-		if err := s.back(result.State[k], filtered.record(k), filtered.record(k+1).shift, f.inputsAt(k+1)); err != nil {
+		result.Cov[k], err = s.back(result.State[k], filtered.record(k), filtered.record(k+1), f.inputsAt(k+1))
+		if err != nil {
 			return Smoothed{}, fmt.Errorf("kalman: smoothing index %d: %w", k, err)
 		}
-		result.Cov[k] = s.p.matrix()
 	}
 	pace.finish()
 	return result, nil
@@ -57,63 +57,94 @@ func (s Smoothed) Path(i int) (Path, error) {
 	})
 }
 
+// A smoother goes back through a run. The textbook recursion multiplies by C at
+// each step, which magnifies rounding without limit where Q or R is singular. So
+// it works on the independent parts of each error, a = L⁻¹·(true state - x), on
+// which each step is a contraction and nothing is inverted.
 type smoother struct {
 	filter *Filter
-	p      factor    // Pˢ
-	shift  []float64 // xˢ - x, carried by itself because a difference of states would lose its digits
+	mean   []float64 // of a, given all the measurements
+	cov    factor
 
-	sum              gram
-	joint, predicted factor
-	gain, surprise   []float64
+	sum                 gram
+	joint, update, out  factor
+	gain, slope, before []float64
 }
 
 func newSmoother(f *Filter) *smoother {
 	n := f.n
-	return &smoother{
-		filter: f, p: factor{n, slices.Clone(f.p.data)}, shift: make([]float64, n),
-		sum: newGram(2*n, 2*n), joint: newFactor(2 * n), predicted: newFactor(n),
-		gain: make([]float64, n*n), surprise: make([]float64, n),
+	s := &smoother{
+		filter: f, mean: make([]float64, n), cov: newFactor(n),
+		sum: newGram(2*n, 2*n), joint: newFactor(2 * n), update: newFactor(n), out: newFactor(n),
+		gain: make([]float64, n*n), slope: make([]float64, f.m*n), before: make([]float64, n),
 	}
+	s.cov.setDiagonal(f.p)
+	return s
 }
 
-// back moves from step k+1 to step k, whose record is r, and sets state to xˢ(k).
-//
-// The factor of the joint covariance of x(k+1) and x(k) has blocks L₁₁, L₂₁ and
-// L₂₂. C is L₂₁·L₁₁⁻¹, and the last block is the covariance of x(k) given x(k+1).
-func (s *smoother) back(state []float64, r record, nextShift, u []float64) error {
-	f, e, n := s.filter, s.filter.transition, s.filter.n
+// back moves from the step of next to that of r. It sets state to the smoothed
+// state and returns its covariance. u is the input of next.
+func (s *smoother) back(state []float64, r, next record, u []float64) ([][]float64, error) {
+	f, n := s.filter, s.filter.n
+
+	// Undo the update: the parts before it are b = shift + M·a, where the filter's
+	// update of their diagonal covariance gives the shift, and M as its L.
+	copy(s.slope, next.slope)
+	next.prior.mulRight(s.slope)
+	s.update.setDiagonal(next.prior)
+	f.corrector.observe(next.innovation, next.noise)
+	if err := f.corrector.correct(s.before, s.update, s.slope, next.innovation); err != nil {
+		return nil, err
+	}
+	s.update.addProduct(s.before, s.mean)
+
+	// Undo the prediction: a = G·b + an error independent of b.
+	rest, err := s.regress(r, u)
+	if err != nil {
+		return nil, err
+	}
+	mulVec(s.mean, s.gain, s.before)
+	s.update.mulRight(s.gain)
+	s.sum.propagate(s.cov, s.gain, s.cov, rest)
+
+	copy(state, r.state)
+	r.posterior.addProduct(state, s.mean)
+	for i := range n {
+		for j := range n {
+			s.gain[i*n+j] = r.posterior.at(i, j)
+		}
+	}
+	s.sum.reset(n, n)
+	s.sum.putProduct(s.gain, s.cov)
+	s.sum.reduce(s.out, 0)
+	if !allFinite(state) || !allFinite(s.out.data) {
+		return nil, errOverflow
+	}
+	if f.constrain != nil {
+		err = f.applyConstraint(state)
+	}
+	return s.out.matrix(), err
+}
+
+// regress sets s.gain to G and returns the covariance that G leaves unexplained.
+// They are the lower blocks in the joint factor of the next state and a.
+func (s *smoother) regress(r record, u []float64) (factor, error) {
+	e, n := s.filter.transition, s.filter.n
 	e.inputs = append(e.inputs[:0], u...)
 	if err := e.linearise(r.state, e.inputs, r.posterior); err != nil {
-		return err
+		return factor{}, err
 	}
 	s.sum.reset(2*n, 2*n)
 	s.sum.putProduct(e.slope.flat, r.posterior)
 	s.sum.putFactor(0, n, e.noise)
-	s.sum.putFactor(n, 0, r.posterior)
+	for j := range n {
+		s.sum.row(n + j)[j] = 1
+	}
 	s.sum.reduce(s.joint, 0)
 	for j := range n {
-		column := s.joint.column(j)
-		copy(s.predicted.column(j), column)
-		for i, l := range column[n-j:] {
+		for i, l := range s.joint.column(j)[n-j:] {
 			s.gain[i*n+j] = l
 		}
 	}
-	s.predicted.solveRight(s.gain)
-	givenNext := factor{n, s.joint.data[packedLen(2*n)-packedLen(n):]}
-	s.sum.propagate(s.p, s.gain, s.p, givenNext)
-
-	for i := range n {
-		s.surprise[i] = s.shift[i] + nextShift[i]
-	}
-	mulVec(s.shift, s.gain, s.surprise)
-	for i, x := range r.state {
-		state[i] = x + s.shift[i]
-	}
-	if !allFinite(state) || !allFinite(s.p.data) {
-		return errOverflow
-	}
-	if f.constrain == nil {
-		return nil
-	}
-	return f.constrainShifted(state, r.state, s.shift)
+	return factor{n, s.joint.data[packedLen(2*n)-packedLen(n):]}, nil
 }

@@ -32,7 +32,7 @@ type Step struct {
 type record struct {
 	all []float64
 
-	predicted, shift, state     []float64 // state is predicted + shift, rounded
+	predicted, state            []float64
 	expected, innovation, slope []float64
 	prior, posterior, noise     factor
 	scalars                     []float64
@@ -45,7 +45,7 @@ const (
 	scalarCount
 )
 
-func recordLen(n, m int) int { return 3*n + 2*m + m*n + 2*packedLen(n) + packedLen(m) + scalarCount }
+func recordLen(n, m int) int { return 2*n + 2*m + m*n + 2*packedLen(n) + packedLen(m) + scalarCount }
 
 // recordAt returns record k of a slice of records.
 func recordAt(records []float64, k, n, m int) record {
@@ -56,7 +56,7 @@ func recordAt(records []float64, k, n, m int) record {
 		return part
 	}
 	r := record{all: rest}
-	r.predicted, r.shift, r.state = take(n), take(n), take(n)
+	r.predicted, r.state = take(n), take(n)
 	r.expected, r.innovation, r.slope = take(m), take(m), take(m*n)
 	r.prior, r.posterior = factor{n, take(packedLen(n))}, factor{n, take(packedLen(n))}
 	r.noise, r.scalars = factor{m, take(packedLen(m))}, take(scalarCount)

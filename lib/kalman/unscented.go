@@ -78,5 +78,8 @@ func (e *equation) unscented(x, u []float64, p factor) error {
 	s.rest.weight[n] = s.shiftWeight
 	s.rest.putFactor(0, n+1, e.given)
 	s.rest.reduce(e.noise, rows)
+	if !allFinite(e.value) {
+		return errOverflow
+	}
 	return nil
 }
