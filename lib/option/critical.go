@@ -52,12 +52,13 @@ func (c Compound) critical(m Market) float64 {
 // three steps; a bracket guards them. This is the inner loop of every compound
 // price, which is why it does not use package solve and its history.
 func logMoneyness(kind Kind, target, spread float64) float64 {
+	const maxLog = 700 // eˣ overflows a little further on
 	sign, logTarget := kind.sign(), math.Log(target)
 	// The option is worth at least target at rich, by its intrinsic value,
 	// and at most target at poor, by its upper bound.
 	rich, poor := math.Log1p(sign*target), logTarget
 	if kind == Put {
-		poor = spread * (math.Sqrt(-2*logTarget) + spread/2)
+		poor = min(spread*(math.Sqrt(-2*logTarget)+spread/2), maxLog)
 	}
 	x := rich
 	for range 200 {
@@ -82,10 +83,13 @@ func logMoneyness(kind Kind, target, spread float64) float64 {
 		if !((next-rich)*(next-poor) < 0) {
 			next = (rich + poor) / 2
 		}
-		if math.Abs(next-x) <= 0x1p-53 {
+		if math.Abs(next-x) <= 0x1p-53*max(math.Abs(x), 1) {
 			break
 		}
 		x = next
+	}
+	if x > maxLog-1 {
+		return math.Inf(1)
 	}
 	return x
 }
