@@ -24,6 +24,15 @@ const (
 // line returns v in Go's notation, abridged.
 func line(v any) string { return format(accessible(reflect.ValueOf(v)), wholeBudget) }
 
+// Label returns a short name for v. A string is its own name.
+func Label(v any) string {
+	value := accessible(reflect.ValueOf(v))
+	if value.Kind() == reflect.String && !describesItself(value) {
+		return value.String()
+	}
+	return format(value, cellBudget)
+}
+
 // format writes v as %+v would, but quotes strings, follows pointers, stops at
 // a cycle and abridges what does not fit in about budget bytes.
 func format(v reflect.Value, budget int) string {

@@ -13,14 +13,21 @@ import (
 
 // The MIME types of the bundles.
 const (
-	Plain = "text/plain"
-	HTML  = "text/html"
-	SVG   = "image/svg+xml"
-	PNG   = "image/png"
+	Plain    = "text/plain"
+	HTML     = "text/html"
+	Markdown = "text/markdown"
+	LaTeX    = "text/latex"
+	SVG      = "image/svg+xml"
+	PNG      = "image/png"
 )
 
 // maxFigures bounds the pictures drawn for one value.
 const maxFigures = 24
+
+// A bundler draws itself. A bundle with no Data shows nothing.
+type bundler interface {
+	Bundle() frontend.Bundle
+}
 
 // Parts returns the default display of a cell's last expression, or of the
 // several results of a call. The caller displays all parts but the last, which
@@ -72,6 +79,11 @@ func valueParts(v any) (parts []frontend.Bundle) {
 	switch v := v.(type) {
 	case error:
 		return []frontend.Bundle{Text(line(v))}
+	case bundler:
+		if b := v.Bundle(); b.Data != nil {
+			return []frontend.Bundle{b}
+		}
+		return nil
 	case report.Reporter:
 		return reportParts(v.Report())
 	case []report.Table:

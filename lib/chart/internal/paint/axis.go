@@ -13,7 +13,7 @@ import (
 
 const (
 	xTicks  = 9 // the most intervals between ticks
-	yTicks  = 7
+	yTicks  = 8
 	padding = 0.04 // of the data's range, left free at each end
 )
 
@@ -160,7 +160,7 @@ func logTicks(low, high float64) []plot.Tick {
 	if high-low < 2.7 {
 		multiples = []float64{1, 2, 5}
 	}
-	stride := max(int(math.Ceil((high-low)/(yTicks+1))), 1)
+	stride := max(int(math.Ceil((high-low)/yTicks)), 1)
 	var ticks []plot.Tick
 	for power := int(math.Floor(low)); float64(power) <= high; power++ {
 		if power%stride != 0 || power < -323 || power > 307 {

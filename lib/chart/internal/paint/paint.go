@@ -56,6 +56,7 @@ func Figure(c canvas.Canvas, bottom vg.Length, f report.Figure) error {
 	p.BackgroundColor = nil
 	setAxis(&p.X, m.x, f.XLabel, page.Size().X-6*margin)
 	setAxis(&p.Y, m.y, f.YLabel, page.Size().Y-3*margin)
+	p.X.Tick.Label.YAlign -= 0.15 // clear of the ticks
 	p.Add(m)
 	p.Draw(page)
 	return nil
