@@ -1,0 +1,99 @@
+package kernel
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+
+	"github.com/quantcell/quantcell/kernel/engine"
+	"github.com/quantcell/quantcell/kernel/frontend"
+	"github.com/quantcell/quantcell/kernel/wire"
+)
+
+// An object is a JSON object.
+type object = map[string]any
+
+// encode returns value as JSON, with U+FFFD for bytes that are not UTF-8.
+func encode(value any) (json.RawMessage, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false) // six bytes for each < would swell every table and chart
+	err := encoder.Encode(value)
+	return bytes.TrimSuffix(text.Bytes(), []byte("\n")), err
+}
+
+// message is for content that always encodes: the kernel's own values, and
+// bundles that came through bundleContent.
+func message(kind string, content object) wire.Message {
+	text, err := encode(content)
+	if err != nil {
+		panic(err)
+	}
+	return wire.Message{Type: kind, Content: text}
+}
+
+// bundleContent returns a bundle's data and metadata, never null. If JSON cannot
+// hold them (a NaN, say), the plain text stands in and says so.
+func bundleContent(b frontend.Bundle) object {
+	data, dataErr := encode(orEmpty(b.Data))
+	metadata, metadataErr := encode(orEmpty(b.Metadata))
+	if err := errors.Join(dataErr, metadataErr); err != nil {
+		text := fmt.Sprintf("%s\n(shown as text only: %v)", b.Text(), err)
+		return object{"data": object{"text/plain": text}, "metadata": object{}}
+	}
+	return object{"data": data, "metadata": metadata}
+}
+
+func orEmpty(o object) object {
+	if o == nil {
+		return object{}
+	}
+	return o
+}
+
+func withStatus(status string, content object) object {
+	reply := maps.Clone(content)
+	reply["status"] = status
+	return reply
+}
+
+func errorContent(name, value string, traceback []string) object {
+	return object{"ename": name, "evalue": value, "traceback": traceback}
+}
+
+// failureContent describes an error from the engine.
+func failureContent(err error) object {
+	failure, ok := errors.AsType[*engine.Error](err)
+	if !ok {
+		failure = &engine.Error{Kind: engine.Failure, Message: err.Error()}
+	}
+	return errorContent(string(failure.Kind), failure.Message, colourTraceback(failure))
+}
+
+// sourceLine matches a line of the user's code in a traceback, as in "    3 | x := y".
+var sourceLine = regexp.MustCompile(`^ *\d+ \| `)
+
+// markerLine matches the line that points at a column of the one above.
+var markerLine = regexp.MustCompile(`^ +\| +\^$`)
+
+// colourTraceback makes what went wrong red, and a panic's frames cyan. It
+// uses only the basic ANSI colours, which follow the client's theme.
+func colourTraceback(failure *engine.Error) []string {
+	const red, cyan, reset = "\x1b[1;31m", "\x1b[36m", "\x1b[0m"
+	lines := failure.Traceback()
+	for i, line := range lines {
+		switch {
+		case i > 0 && sourceLine.MatchString(line):
+		case markerLine.MatchString(line):
+			lines[i] = line[:len(line)-1] + red + "^" + reset
+		case i == 0 || failure.Kind == engine.CompileError:
+			lines[i] = red + line + reset
+		default:
+			lines[i] = cyan + line + reset
+		}
+	}
+	return lines
+}
