@@ -19,6 +19,7 @@ const (
 
 	batchDelay = 25 * time.Millisecond // how long output waits for more to join it
 	chunkBytes = 32 << 10              // the most text in one message
+	floodItems = 8                     // from here on, a clear drops the queued output that it would wipe
 
 	// Writers wait once the queue holds this much. It is little, because all of
 	// it is sent at once, whatever the pace, when a cell ends or is interrupted.
@@ -167,7 +168,7 @@ func (o *outbox) add(ctx context.Context, it *item) {
 	if it.message.Type == kindUpdate && o.replaceUpdate(it) {
 		return
 	}
-	if it.message.Type == kindClear && !o.fits(1) {
+	if it.message.Type == kindClear && (len(o.queue) >= floodItems || !o.fits(1)) {
 		o.dropCleared(it.parent)
 	}
 	if o.admit(ctx, it.parent) {
