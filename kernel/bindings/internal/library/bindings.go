@@ -4,9 +4,16 @@ package library
 
 import (
 	_ "embed"
+	display_ "github.com/quantcell/quantcell/kernel/display"
+	chart_ "github.com/quantcell/quantcell/lib/chart"
 	dataset_ "github.com/quantcell/quantcell/lib/dataset"
+	kalman_ "github.com/quantcell/quantcell/lib/kalman"
+	normal_ "github.com/quantcell/quantcell/lib/normal"
+	option_ "github.com/quantcell/quantcell/lib/option"
 	report_ "github.com/quantcell/quantcell/lib/report"
+	romberg_ "github.com/quantcell/quantcell/lib/romberg"
 	series_ "github.com/quantcell/quantcell/lib/series"
+	solve_ "github.com/quantcell/quantcell/lib/solve"
 	"reflect"
 )
 
@@ -27,8 +34,52 @@ type bound = struct {
 func Packages() []bound {
 	return []bound{
 		{
+			Path: "github.com/quantcell/quantcell/kernel/display", Name: "display", Preloaded: true,
+			Types: boundTypes[0:10656], Docs: boundDocs[0:1961],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Clear":    reflect.ValueOf(display_.Clear),
+					"Content":  reflect.ValueOf((*display_.Content)(nil)),
+					"Control":  reflect.ValueOf((*display_.Control)(nil)),
+					"Dropdown": reflect.ValueOf((*display_.Dropdown)(nil)),
+					"HTML":     reflect.ValueOf(display_.HTML),
+					"Interact": reflect.ValueOf(display_.Interact),
+					"LaTeX":    reflect.ValueOf(display_.LaTeX),
+					"Live":     reflect.ValueOf(display_.Live),
+					"Markdown": reflect.ValueOf(display_.Markdown),
+					"Output":   reflect.ValueOf((*display_.Output)(nil)),
+					"Progress": reflect.ValueOf(display_.Progress),
+					"Show":     reflect.ValueOf(display_.Show),
+					"Slider":   reflect.ValueOf((*display_.Slider)(nil)),
+				}
+			},
+		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/chart", Name: "chart", Preloaded: true,
+			Types: boundTypes[10656:16227], Docs: boundDocs[1961:4540],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Autocorrelation": reflect.ValueOf(chart_.Autocorrelation),
+					"Bars":            reflect.ValueOf(chart_.Bars),
+					"Fan":             reflect.ValueOf(chart_.Fan),
+					"Function":        reflect.ValueOf(chart_.Function),
+					"Histogram":       reflect.ValueOf(chart_.Histogram),
+					"Lattice":         reflect.ValueOf(chart_.Lattice),
+					"Line":            reflect.ValueOf(chart_.Line),
+					"Options":         reflect.ValueOf((*chart_.Options)(nil)),
+					"Overlay":         reflect.ValueOf(chart_.Overlay),
+					"PNG":             reflect.ValueOf(chart_.PNG),
+					"QQ":              reflect.ValueOf(chart_.QQ),
+					"SVG":             reflect.ValueOf(chart_.SVG),
+					"Save":            reflect.ValueOf(chart_.Save),
+					"Scatter":         reflect.ValueOf(chart_.Scatter),
+					"Series":          reflect.ValueOf(chart_.Series),
+				}
+			},
+		},
+		{
 			Path: "github.com/quantcell/quantcell/lib/dataset", Name: "dataset", Preloaded: true,
-			Types: boundTypes[0:3951], Docs: boundDocs[0:1690],
+			Types: boundTypes[16227:20178], Docs: boundDocs[4540:6230],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BoESpot2008":          reflect.ValueOf(dataset_.BoESpot2008),
@@ -44,8 +95,65 @@ func Packages() []bound {
 			},
 		},
 		{
+			Path: "github.com/quantcell/quantcell/lib/kalman", Name: "kalman", Preloaded: true,
+			Types: boundTypes[20178:29174], Docs: boundDocs[6230:10641],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"CheckJacobians": reflect.ValueOf(kalman_.CheckJacobians),
+					"Diag":           reflect.ValueOf(kalman_.Diag),
+					"Extended":       reflect.ValueOf(kalman_.Extended),
+					"Filter":         reflect.ValueOf((*kalman_.Filter)(nil)),
+					"Iterated":       reflect.ValueOf(kalman_.Iterated),
+					"JacobianCheck":  reflect.ValueOf((*kalman_.JacobianCheck)(nil)),
+					"JacobianEntry":  reflect.ValueOf((*kalman_.JacobianEntry)(nil)),
+					"Method":         reflect.ValueOf((*kalman_.Method)(nil)),
+					"Model":          reflect.ValueOf((*kalman_.Model)(nil)),
+					"New":            reflect.ValueOf(kalman_.New),
+					"Options":        reflect.ValueOf((*kalman_.Options)(nil)),
+					"Path":           reflect.ValueOf((*kalman_.Path)(nil)),
+					"Result":         reflect.ValueOf((*kalman_.Result)(nil)),
+					"Rows":           reflect.ValueOf(kalman_.Rows),
+					"Run":            reflect.ValueOf(kalman_.Run),
+					"Smooth":         reflect.ValueOf(kalman_.Smooth),
+					"Smoothed":       reflect.ValueOf((*kalman_.Smoothed)(nil)),
+					"Step":           reflect.ValueOf((*kalman_.Step)(nil)),
+					"Unscented":      reflect.ValueOf(kalman_.Unscented),
+				}
+			},
+		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/normal", Name: "normal", Preloaded: true,
+			Types: boundTypes[29174:29313], Docs: boundDocs[10641:11458],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"BivariateCDF": reflect.ValueOf(normal_.BivariateCDF),
+					"CDF":          reflect.ValueOf(normal_.CDF),
+					"PDF":          reflect.ValueOf(normal_.PDF),
+					"Quantile":     reflect.ValueOf(normal_.Quantile),
+					"Survival":     reflect.ValueOf(normal_.Survival),
+				}
+			},
+		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/option", Name: "option", Preloaded: true,
+			Types: boundTypes[29313:30596], Docs: boundDocs[11458:14463],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Bounds":   reflect.ValueOf((*option_.Bounds)(nil)),
+					"Call":     reflect.ValueOf(option_.Call),
+					"Compound": reflect.ValueOf((*option_.Compound)(nil)),
+					"Contract": reflect.ValueOf((*option_.Contract)(nil)),
+					"European": reflect.ValueOf((*option_.European)(nil)),
+					"Greeks":   reflect.ValueOf((*option_.Greeks)(nil)),
+					"Kind":     reflect.ValueOf((*option_.Kind)(nil)),
+					"Market":   reflect.ValueOf((*option_.Market)(nil)),
+					"Put":      reflect.ValueOf(option_.Put),
+				}
+			},
+		},
+		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[3951:8631], Docs: boundDocs[1690:3168],
+			Types: boundTypes[30596:35276], Docs: boundDocs[14463:15941],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -67,16 +175,61 @@ func Packages() []bound {
 			},
 		},
 		{
+			Path: "github.com/quantcell/quantcell/lib/romberg", Name: "romberg", Preloaded: true,
+			Types: boundTypes[35276:36864], Docs: boundDocs[15941:17576],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Integral":  reflect.ValueOf((*romberg_.Integral)(nil)),
+					"Integrate": reflect.ValueOf(romberg_.Integrate),
+					"Options":   reflect.ValueOf((*romberg_.Options)(nil)),
+					"Table":     reflect.ValueOf(romberg_.Table),
+					"Tableau":   reflect.ValueOf((*romberg_.Tableau)(nil)),
+				}
+			},
+		},
+		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[8631:12067], Docs: boundDocs[3168:3864],
+			Types: boundTypes[36864:40300], Docs: boundDocs[17576:18272],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Series": reflect.ValueOf((*series_.Series)(nil)),
 				}
 			},
 		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
+			Types: boundTypes[40300:43044], Docs: boundDocs[18272:20549],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Brent":        reflect.ValueOf(solve_.Brent),
+					"Iterate":      reflect.ValueOf((*solve_.Iterate)(nil)),
+					"Maximize":     reflect.ValueOf(solve_.Maximize),
+					"Maximum":      reflect.ValueOf((*solve_.Maximum)(nil)),
+					"Newton":       reflect.ValueOf(solve_.Newton),
+					"NewtonSystem": reflect.ValueOf(solve_.NewtonSystem),
+					"Objective":    reflect.ValueOf((*solve_.Objective)(nil)),
+					"Options":      reflect.ValueOf((*solve_.Options)(nil)),
+					"Root":         reflect.ValueOf((*solve_.Root)(nil)),
+					"Solution":     reflect.ValueOf((*solve_.Solution)(nil)),
+					"System":       reflect.ValueOf((*solve_.System)(nil)),
+				}
+			},
+		},
 	}
 }
+
+type _option_Contract struct {
+	IValue  any
+	WAfter  func(a0 float64) option_.Contract
+	WBounds func(a0 option_.Market) (option_.Bounds, error)
+	WGreeks func(a0 option_.Market) (option_.Greeks, error)
+	WPrice  func(a0 option_.Market) (float64, error)
+}
+
+func (w _option_Contract) After(a0 float64) option_.Contract                { return w.WAfter(a0) }
+func (w _option_Contract) Bounds(a0 option_.Market) (option_.Bounds, error) { return w.WBounds(a0) }
+func (w _option_Contract) Greeks(a0 option_.Market) (option_.Greeks, error) { return w.WGreeks(a0) }
+func (w _option_Contract) Price(a0 option_.Market) (float64, error)         { return w.WPrice(a0) }
 
 type _report_Reporter struct {
 	IValue  any
@@ -88,10 +241,19 @@ func (w _report_Reporter) Report() report_.Report { return w.WReport() }
 // Wrappers returns yaegi's interface wrappers, by import path.
 func Wrappers() map[string]map[string]reflect.Value {
 	return map[string]map[string]reflect.Value{
-		"github.com/quantcell/quantcell/lib/dataset": {},
+		"github.com/quantcell/quantcell/kernel/display": {},
+		"github.com/quantcell/quantcell/lib/chart":      {},
+		"github.com/quantcell/quantcell/lib/dataset":    {},
+		"github.com/quantcell/quantcell/lib/kalman":     {},
+		"github.com/quantcell/quantcell/lib/normal":     {},
+		"github.com/quantcell/quantcell/lib/option": {
+			"_Contract": reflect.ValueOf((*_option_Contract)(nil)),
+		},
 		"github.com/quantcell/quantcell/lib/report": {
 			"_Reporter": reflect.ValueOf((*_report_Reporter)(nil)),
 		},
-		"github.com/quantcell/quantcell/lib/series": {},
+		"github.com/quantcell/quantcell/lib/romberg": {},
+		"github.com/quantcell/quantcell/lib/series":  {},
+		"github.com/quantcell/quantcell/lib/solve":   {},
 	}
 }
