@@ -1,0 +1,164 @@
+package likelihood
+
+import (
+	"math"
+
+	"github.com/quantcell/quantcell/lib/garch/internal/shock"
+)
+
+const logTwoPi = 1.8378770664093454835606594728112
+
+// A density scores the standardised residuals z = e/√v.
+type density interface {
+	// value returns Σ ln f(z).
+	value() float64
+	// differentiate fills the weights, and the shape parameters' part of the
+	// gradient and their block of the Hessian.
+	differentiate(grad []float64, h square)
+	// shapeScores returns each observation's derivative by each shape parameter.
+	shapeScores() [][]float64
+}
+
+// weights are the derivatives of each observation's ln f(z) - ln(v)/2 by its
+// state x, its residual e and the shape parameters.
+type weights struct {
+	x, e, xx, xe, ee []float64
+	xShape, eShape   [][]float64
+	// With h = ln v, unit is dh/dx and -bend·unit² is d²h/dx².
+	unit []float64
+	bend float64
+}
+
+func newWeights(f *general) weights {
+	v := f.vectors(5, f.n)
+	w := weights{v[0], v[1], v[2], v[3], v[4], f.vectors(f.Shapes, f.n), f.vectors(f.Shapes, f.n), f.precision, 1}
+	if f.Log {
+		w.unit, w.bend = f.ones, 0
+	}
+	return w
+}
+
+type gaussian struct{ *general }
+
+func (f gaussian) value() float64 {
+	return -(float64(f.n)*logTwoPi + weightedSums(f.sums, f.e, f.e, [][]float64{f.precision})[0]) / 2
+}
+
+func (f gaussian) differentiate([]float64, square) {
+	w, n := &f.weights, f.n
+	wx, we, wxx, wxe, wee, unit, precision := w.x[:n], w.e[:n], w.xx[:n], w.xe[:n], w.ee[:n], w.unit[:n], f.precision[:n]
+	bend := w.bend
+	for t, e := range f.e[:n] {
+		u, pull := unit[t], e*precision[t]
+		half := 0.5 * e * pull // z²/2
+		wx[t], wxx[t] = (half-0.5)*u, -(half+bend*(half-0.5))*u*u
+		we[t], wxe[t], wee[t] = -pull, pull*u, -precision[t]
+	}
+}
+
+func (gaussian) shapeScores() [][]float64 { return nil }
+
+// student is the skewed t density in the form of shock.Shape. Without a skew
+// parameter it is Student's t.
+type student struct {
+	*general
+	shape    shock.Shape
+	invSigma []float64
+	w        []float64
+	base     []float64 // 1 + w²
+	sumLog   float64   // Σ ln(1 + w²)
+}
+
+func newStudent(f *general) *student {
+	return &student{general: f, invSigma: f.vector(f.n, 0), w: f.vector(f.n, 0), base: f.vector(f.n, 0)}
+}
+
+// side returns 0 for a negative w and 1 for a positive one, without a branch.
+func side(w float64) uint64 { return ^math.Float64bits(w) >> 63 }
+
+func (f *student) value() float64 {
+	var at [2]float64
+	copy(at[:], f.theta[f.Shape():])
+	if !(at[0] > 0 && at[0] < 0.5 && math.Abs(at[1]) < 1) {
+		return math.Inf(-1)
+	}
+	f.shape = shock.NewShape(at[0], at[1])
+	slope := [2]float64{f.shape.Slope[0].Value, f.shape.Slope[1].Value}
+	shift := f.shape.Offset[0].Value / slope[0]
+	n := f.n
+	invSigma, ws, base, precision := f.invSigma[:n], f.w[:n], f.base[:n], f.precision[:n]
+	for t, e := range f.e[:n] {
+		r := math.Sqrt(precision[t])
+		w := e*r + shift
+		w *= slope[side(w)]
+		invSigma[t], ws[t], base[t] = r, w, 1+w*w
+	}
+	f.sumLog = sumLog(base)
+	return float64(n)*f.shape.Constant.Value - f.shape.Power.Value*f.sumLog
+}
+
+// differentiate works from L(w) = ln(1 + w²) and its derivatives l1 and l2.
+func (f *student) differentiate(grad []float64, h square) {
+	s, w, n := &f.shape, &f.weights, f.n
+	power, bend := s.Power.Value, w.bend
+	// moments[side] sums l1, l1·z, l2, l2·z and l2·z².
+	var moments [2][5]float64
+	wx, we, wxx, wxe, wee, unit := w.x[:n], w.e[:n], w.xx[:n], w.xe[:n], w.ee[:n], w.unit[:n]
+	invSigma, ws, base := f.invSigma[:n], f.w[:n], f.base[:n]
+	for t, e := range f.e[:n] {
+		r, u, i := invSigma[t], unit[t], side(ws[t])
+		z, inverse := e*r, 1/base[t]
+		l1 := 2 * ws[t] * inverse
+		l2 := 2*inverse - l1*l1
+		m := &moments[i]
+		m[0], m[1], m[2], m[3], m[4] = m[0]+l1, m[1]+l1*z, m[2]+l2, m[3]+l2*z, m[4]+l2*z*z
+
+		slope, offset := &s.Slope[i], &s.Offset[i]
+		byZ, byZZ := -power*slope.Value*l1, -power*slope.Value*slope.Value*l2
+		byH, mixed := -0.5-0.5*byZ*z, byZZ*z+byZ
+		wx[t], wxx[t] = byH*u, (0.25*mixed*z-bend*byH)*u*u
+		we[t], wxe[t], wee[t] = byZ*r, -0.5*mixed*r*u, byZZ*r*r
+		for p, xShape := range w.xShape {
+			byW := slope.First[p]*z + offset.First[p]
+			cross := -l1*(s.Power.First[p]*slope.Value+power*slope.First[p]) - power*slope.Value*l2*byW
+			xShape[t], w.eShape[p][t] = -0.5*cross*z*u, cross*r
+		}
+	}
+	f.addShapeBlock(grad, h, &moments)
+}
+
+func (f *student) addShapeBlock(grad []float64, h square, moments *[2][5]float64) {
+	s, n := &f.shape, float64(f.n)
+	// first and second are the derivatives of Σ L by the shape parameters.
+	var first [2]float64
+	var second [2][2]float64
+	for i, m := range moments {
+		a, b := s.Slope[i], s.Offset[i]
+		for p := range 2 {
+			first[p] += a.First[p]*m[1] + b.First[p]*m[0]
+			for q := range 2 {
+				second[p][q] += a.Second[p][q]*m[1] + b.Second[p][q]*m[0] + a.First[p]*a.First[q]*m[4] +
+					(a.First[p]*b.First[q]+a.First[q]*b.First[p])*m[3] + b.First[p]*b.First[q]*m[2]
+			}
+		}
+	}
+	power := s.Power
+	for p := range grad {
+		grad[p] = n*s.Constant.First[p] - power.First[p]*f.sumLog - power.Value*first[p]
+		for q := p; q < len(grad); q++ {
+			h.add(f.Shape()+p, f.Shape()+q, n*s.Constant.Second[p][q]-power.Second[p][q]*f.sumLog-
+				power.First[p]*first[q]-power.First[q]*first[p]-power.Value*second[p][q])
+		}
+	}
+}
+
+func (f *student) shapeScores() [][]float64 {
+	s, scores := &f.shape, f.weights.xShape
+	for t, w := range f.w {
+		i, z, l, l1 := side(w), f.e[t]*f.invSigma[t], math.Log(f.base[t]), 2*w/f.base[t]
+		for p, score := range scores {
+			score[t] = s.Constant.First[p] - s.Power.First[p]*l - s.Power.Value*l1*(s.Slope[i].First[p]*z+s.Offset[i].First[p])
+		}
+	}
+	return scores
+}
