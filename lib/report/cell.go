@@ -63,12 +63,8 @@ func otherCell(v any) cell {
 		if value.CanInt() || value.CanUint() || value.CanFloat() {
 			return numberCell(fmt.Sprint(v))
 		}
-		// Printing a container could take for ever: it may hold itself.
-		switch value.Kind() {
-		case reflect.Map, reflect.Slice, reflect.Array:
-			if holdsReferences(value.Type().Elem()) || value.Len() > maxCellBytes {
-				return cell{text: fmt.Sprintf("%T of %d", v, value.Len())}
-			}
+		if !isFlat(value.Type()) && !isShortList(value) {
+			return cell{text: fmt.Sprintf("(%T)", v)}
 		}
 	}
 	text := fmt.Sprint(v)
@@ -82,8 +78,22 @@ func otherCell(v any) cell {
 	return cell{text: printable(text)}
 }
 
-func holdsReferences(t reflect.Type) bool {
-	return t.Kind() > reflect.Complex128 && t.Kind() != reflect.String
+// isFlat reports whether values of t refer to nothing. Any other may hold
+// itself, and printing that overflows the stack.
+func isFlat(t reflect.Type) bool {
+	if t.Kind() == reflect.Struct {
+		for field := range t.Fields() {
+			if !isFlat(field.Type) {
+				return false
+			}
+		}
+		return true
+	}
+	return t.Kind() <= reflect.Complex128 || t.Kind() == reflect.String
+}
+
+func isShortList(v reflect.Value) bool {
+	return (v.Kind() == reflect.Slice || v.Kind() == reflect.Array) && v.Len() <= maxCellBytes && isFlat(v.Type().Elem())
 }
 
 func numberCell(text string) cell {

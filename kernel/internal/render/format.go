@@ -131,15 +131,21 @@ func (p *printer) list(v reflect.Value, depth int) {
 
 func (p *printer) mapping(v reflect.Value, depth int) {
 	var entries []entry
-	if depth <= maxDepth {
-		entries = sortedEntries(v)
+	if depth == 0 && p.budget == wholeBudget {
+		entries = sortedEntries(v, maxSorted)
+	} else if depth <= maxDepth {
+		entries = sortedEntries(v, maxElements) // there may be many such maps
 	}
-	whole := p.sequence("map[", "]", p.shown(len(entries), depth), depth, func(i int) {
+	indices := p.shown(len(entries), depth)
+	if len(entries) < v.Len() {
+		indices = append(indices[:min(len(indices), 3)], skipped)
+	}
+	whole := p.sequence("map[", "]", indices, depth, func(i int) {
 		p.value(entries[i].key, depth+1)
 		p.WriteString(":")
 		p.value(entries[i].value, depth+1)
 	})
-	if !whole || len(entries) < v.Len() {
+	if !whole {
 		fmt.Fprintf(p, " (%d entries)", v.Len())
 	}
 }
@@ -229,10 +235,10 @@ type entry struct {
 	text       string // orders the keys that are neither numbers nor strings
 }
 
-// sortedEntries returns a map's entries by key, or a few of a huge map's.
-func sortedEntries(m reflect.Value) []entry {
+// sortedEntries returns a map's entries by key, or a few if it has over most.
+func sortedEntries(m reflect.Value, most int) []entry {
 	limit := m.Len()
-	if limit > maxSorted {
+	if limit > most {
 		limit = 2 * endElements
 	}
 	entries := make([]entry, 0, limit)

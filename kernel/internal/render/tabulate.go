@@ -99,7 +99,7 @@ func structTable(v reflect.Value) report.Table {
 
 func mapTable(v reflect.Value) report.Table {
 	t := report.Table{Columns: []string{"Key", "Value"}, Digits: allDigits}
-	entries := sortedEntries(v)
+	entries := sortedEntries(v, maxSorted)
 	for _, i := range ends(len(entries), maxRows, endElements) {
 		if i == skipped {
 			t.Rows = append(t.Rows, []any{"⋮", "⋮"})

@@ -53,7 +53,7 @@ func (e extent) xAxis(f report.Figure) axis {
 	low, high, free := e.x.low, e.x.high, 0.5
 	for _, l := range f.Layers {
 		if l.Mark == report.Bars {
-			half := barSpacing(l.X) / 2
+			half := e.x.barSpacing(l.X) / 2
 			low, high = min(low, e.x.low-half), max(high, e.x.high+half)
 		}
 		if len(l.Labels) > 0 {
@@ -178,8 +178,9 @@ func logTicks(low, high float64) []plot.Tick {
 	return ticks
 }
 
-// barSpacing returns the least distance between neighbouring bars.
-func barSpacing(xs []float64) float64 {
+// barSpacing returns the least distance between neighbouring bars. It is 1
+// if the span holds only one of them.
+func (s span) barSpacing(xs []float64) float64 {
 	if !slices.IsSorted(xs) {
 		xs = slices.Sorted(slices.Values(xs))
 	}
@@ -189,7 +190,7 @@ func barSpacing(xs []float64) float64 {
 			least = gap
 		}
 	}
-	if math.IsInf(least, 1) {
+	if math.IsInf(least, 1) || least > s.high-s.low {
 		return 1
 	}
 	return least

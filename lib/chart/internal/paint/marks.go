@@ -26,6 +26,7 @@ type marks struct {
 	canvas canvas.Canvas
 	layers []report.Layer
 	styles []style
+	extent extent
 	x, y   axis
 	area   draw.Canvas
 }
@@ -137,7 +138,7 @@ func (m marks) bars(l report.Layer, s style) {
 	for i, p := range m.points(l.X, l.Y) {
 		spans[i] = upright{x: p.X, low: min(p.Y, base), high: max(p.Y, base)}
 	}
-	spacing := m.area.Size().X * vg.Length(barSpacing(l.X)/2/(m.x.high/2-m.x.low/2))
+	spacing := m.area.Size().X * vg.Length(m.extent.x.barSpacing(l.X)/2/(m.x.high/2-m.x.low/2))
 	half := max(0.44*spacing, columnWidth)
 	if m.canvas.SetColor(s.translucent(barOpacity)); half < 1 {
 		m.canvas.SetColor(s.colour)
@@ -172,12 +173,15 @@ func (m marks) band(l report.Layer, s style) {
 		for i, u := range run {
 			outline[i], outline[len(outline)-1-i] = vg.Point{X: u.x, Y: u.high}, vg.Point{X: u.x, Y: u.low}
 		}
-		trace(&path, outline)
-		path.Close()
+		trace(&path, append(outline, outline[0]))
 	}
 	if len(path) > 0 {
 		m.canvas.SetColor(s.translucent(bandOpacity))
 		m.canvas.Fill(path)
+		if len(l.X) > columns { // a spike one column wide would be too pale to see
+			m.area.SetLineStyle(draw.LineStyle{Color: s.translucent(2 * bandOpacity), Width: columnWidth})
+			m.canvas.Stroke(path)
+		}
 	}
 }
 

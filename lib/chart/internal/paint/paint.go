@@ -51,7 +51,7 @@ func Figure(c canvas.Canvas, bottom vg.Length, f report.Figure) error {
 		page.Min.Y += drawFootnote(page, extent.hidden, f.LogY)
 	}
 
-	m := marks{canvas: c, layers: f.Layers, styles: styles, x: extent.xAxis(f), y: extent.yAxis(f)}
+	m := marks{canvas: c, layers: f.Layers, styles: styles, extent: extent, x: extent.xAxis(f), y: extent.yAxis(f)}
 	p := plot.New()
 	p.BackgroundColor = nil
 	setAxis(&p.X, m.x, f.XLabel, page.Size().X-6*margin)
