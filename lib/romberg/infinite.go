@@ -76,6 +76,7 @@ func (job *integration) extend(t *tail) {
 
 		// A tail that stops dead so far out has overflowed, as x/(1+x²) does at 1e154.
 		if !finite(total) || mass == 0 && t.last > negligible && t.end > blankTail {
+			job.panels = job.panels[:start]
 			break
 		}
 		// A formula such as exp(x)·exp(-x²) gives Inf·0 long after it has died away.
