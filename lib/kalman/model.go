@@ -185,13 +185,13 @@ func (o Options) withDefaults(n int) (Options, error) {
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
+// allFinite has no branch for each value: only an exponent of all ones carries into the top bit.
 func allFinite(values []float64) bool {
+	var carries uint64
 	for _, v := range values {
-		if v-v != 0 { // NaN for NaN and the infinities
-			return false
-		}
+		carries |= math.Float64bits(v)<<1>>1 + 1<<52
 	}
-	return true
+	return carries>>63 == 0
 }
 
 func checkFinite(name string, values []float64) error {
