@@ -134,7 +134,7 @@ func (l *likelihood) climb(start []float64) summit {
 		return top
 	}
 	top.variances, top.iterations = variancesAt(found.X), found.Iterations
-	cov := covarianceAtMaximum(s.hessian(found.X))
+	cov := covarianceAtMaximum(s.fineHessian(found.X))
 	if cov == nil {
 		return top
 	}
@@ -182,12 +182,25 @@ func (s surface) gradient(x []float64) []float64 {
 	return g
 }
 
-func (s surface) hessian(x []float64) [][]float64 {
+func (s surface) hessian(x []float64) [][]float64 { return s.secondDifferences(x, 1) }
+
+// fineHessian removes the steps' leading error by Richardson extrapolation.
+func (s surface) fineHessian(x []float64) [][]float64 {
+	h, wide := s.secondDifferences(x, 1), s.secondDifferences(x, 2)
+	for i, row := range h {
+		for j := range row {
+			row[j] += (row[j] - wide[i][j]) / 3
+		}
+	}
+	return h
+}
+
+func (s surface) secondDifferences(x []float64, steps float64) [][]float64 {
 	h := newMatrix(len(x), len(x))
 	for i := range x {
 		for j := 0; j <= i; j++ {
-			twist := s.moved(x, i, 1, j, 1) - s.moved(x, i, 1, j, -1) - s.moved(x, i, -1, j, 1) + s.moved(x, i, -1, j, -1)
-			h[i][j] = twist / (4 * surfaceStep * surfaceStep)
+			twist := s.moved(x, i, steps, j, steps) - s.moved(x, i, steps, j, -steps) - s.moved(x, i, -steps, j, steps) + s.moved(x, i, -steps, j, -steps)
+			h[i][j] = twist / (4 * steps * steps * surfaceStep * surfaceStep)
 			h[j][i] = h[i][j]
 		}
 	}

@@ -12,16 +12,17 @@ import (
 type signs struct {
 	quoted                   int
 	flat, floored, unsettled []int // indexes of days
-	outside                  []stray
+	outside                  int   // quotes beyond the no-arbitrage bounds
+	farthest                 stray
 	surprise                 float64 // the sum of the squared, standardised innovations
 	ofPricing                []string
 }
 
 // A stray is a quote outside the no-arbitrage bounds.
 type stray struct {
-	day    int
-	quote  float64
-	bounds option.Bounds
+	day             int
+	quote, distance float64
+	bounds          option.Bounds
 }
 
 // flatShare defines an H of about zero: at that slope, doubling the variance
@@ -37,8 +38,11 @@ func (t *tracker) inspect(step kalman.Step, slope float64) error {
 	}
 	s.quoted++
 	s.surprise += step.Innovation[0] * step.Innovation[0] / step.InnovationCov[0][0]
-	if rounding := 1e-12 * t.stock[k]; quote < bounds.Lower-rounding || quote > bounds.Upper+rounding {
-		s.outside = append(s.outside, stray{k, quote, bounds})
+	if distance := max(bounds.Lower-quote, quote-bounds.Upper); distance > 1e-12*t.stock[k] {
+		s.outside++
+		if distance > s.farthest.distance {
+			s.farthest = stray{k, quote, distance, bounds}
+		}
 	}
 	if math.Abs(slope)*step.Predicted[0] < flatShare*t.stock[k] {
 		s.flat = append(s.flat, k)
@@ -69,10 +73,10 @@ func (s signs) warnings(c Config) []string {
 			"The likely cause is the units: the variance must be daily and in decimals, DaysPerYear (%g) must make it annual, and expiries are in years. "+
 			"Otherwise the option is too far in or out of the money to reveal the volatility.", when(s.flat), c.DaysPerYear)
 	}
-	if len(s.outside) > 0 {
-		first := s.outside[0]
-		warn("%d of %d quotes lie outside the no-arbitrage bounds, so no volatility fits them. The first, at index %d, is %.6g; the bounds are %.6g and %.6g.",
-			len(s.outside), s.quoted, first.day, first.quote, first.bounds.Lower, first.bounds.Upper)
+	// Quote noise alone takes the odd quote a little way over a bound.
+	if far := s.farthest; far.distance > 3*math.Sqrt(c.QuoteVar) || s.outside*10 > s.quoted {
+		warn("%d of %d quotes lie outside the no-arbitrage bounds, so no volatility fits them. The farthest, at index %d, is %.6g; the bounds are %.6g and %.6g.",
+			s.outside, s.quoted, far.day, far.quote, far.bounds.Lower, far.bounds.Upper)
 	}
 	if len(s.floored) > 0 {
 		warn("The update would have left the variance negative or about zero %s. It was held at %g of its prediction.", when(s.floored), floorShare)
