@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"runtime"
@@ -11,7 +12,12 @@ import (
 	"time"
 )
 
-func recurse(n int) int { return recurse(n+1) + 1 }
+func printCycle(*crashRecord) {
+	debug.SetMaxStack(1 << 20)
+	ring := []any{nil}
+	ring[0] = ring
+	fmt.Println(ring)
+}
 
 var deaths = map[string]struct {
 	die  func(*crashRecord)
@@ -28,7 +34,7 @@ var deaths = map[string]struct {
 			}()
 		}
 	}, "while running In[7].\nCause: concurrent map writes"},
-	"stack": {func(*crashRecord) { debug.SetMaxStack(1 << 20); recurse(0) }, "Cause: stack overflow"},
+	"stack": {printCycle, "Cause: stack overflow"},
 	"mutex": {func(*crashRecord) { new(sync.Mutex).Unlock() }, "Cause: unlock of a mutex"},
 	"panic": {func(r *crashRecord) { r.end(); go panic("boom") }, "in the background, after In[7].\nCause: panic: boom\n"},
 	"exit":  {func(*crashRecord) { os.Exit(1) }, "Cause: it was ended from outside"},
