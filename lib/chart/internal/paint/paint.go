@@ -139,7 +139,7 @@ func checkLayer(l report.Layer) error {
 	case l.Mark < report.Line || l.Mark > report.Band:
 		return fmt.Errorf("unknown mark %d", l.Mark)
 	case len(l.X) != len(l.Y):
-		return fmt.Errorf("X has %d values and Y has %d", len(l.X), len(l.Y))
+		return fmt.Errorf("its X has %d values and its Y has %d", len(l.X), len(l.Y))
 	case l.Mark == report.Band && len(l.Upper) != len(l.Y):
 		return fmt.Errorf("a band's Y has %d values and its Upper has %d", len(l.Y), len(l.Upper))
 	case len(l.Labels) > len(l.Y):
