@@ -173,6 +173,19 @@ func TestControlsRedraw(t *testing.T) {
 	}
 }
 
+func TestAReloadedPageGetsANotice(t *testing.T) {
+	n, _ := inCell(t)
+	if err := Interact(math.Sqrt, Slider{Max: 1}); err != nil {
+		t.Fatal(err)
+	}
+	box, notice := n.widget("VBoxModel"), any("IPY_MODEL_"+n.widget("LabelModel").id)
+	box.receive(t.Context(), n, map[string]any{"method": "request_state"})
+	before, after := box.state["children"].([]any), box.sent[0]["state"].(map[string]any)["children"].([]any)
+	if slices.Contains(before, notice) || !slices.Contains(after, notice) {
+		t.Errorf("the box holds %v and then %v", before, after)
+	}
+}
+
 func TestFailureReplacesTheResult(t *testing.T) {
 	n, _ := inCell(t)
 	err := Interact(func(k int) (int, error) {

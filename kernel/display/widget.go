@@ -2,8 +2,11 @@ package display
 
 import (
 	"context"
+	"fmt"
 	"maps"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/quantcell/quantcell/kernel/frontend"
 	"github.com/quantcell/quantcell/kernel/internal/render"
@@ -19,13 +22,17 @@ const (
 	controlsModule  = "@jupyter-widgets/controls"
 )
 
+// A reloaded page restores the controls, but JupyterLab has forgotten the ids
+// of the displays under them.
+const reloadNotice = "The page was reloaded: run this cell again for the result to follow the controls."
+
 // A model is the kernel's half of one widget. The browser fills in the
 // defaults of whatever its state leaves out.
 type model struct {
 	comm  frontend.Comm
 	fixed map[string]any
 	panel *panel
-	input *input // nil for a box, a layout or a style
+	input *input // nil for all but a control
 }
 
 // open creates the panel's widgets and returns the bundle that shows them.
@@ -36,14 +43,22 @@ func (p *panel) open(comms frontend.CommOpener) frontend.Bundle {
 		m.comm = comms.OpenComm(widgetTarget, stateMessage("", m.state()), map[string]any{"version": protocolVersion}, m.receive)
 		return m
 	}
-	layout := open("Layout", map[string]any{"width": "36em", "max_width": "95%"}, nil)
 	var children, labels []string
+	letters := 0
 	for _, in := range p.inputs {
-		style := open(in.style, map[string]any{"description_width": "11em"}, nil)
-		maps.Copy(in.state, map[string]any{"description": in.label, "layout": layout.reference(), "style": style.reference()})
-		children, labels = append(children, open(in.widget, in.state, in).reference()), append(labels, in.label)
+		labels, letters = append(labels, in.label), max(letters, utf8.RuneCountInString(in.label)+2)
 	}
-	box := open("VBox", map[string]any{"children": children, "layout": open("Layout", nil, nil).reference()}, nil)
+	layout := open("Layout", map[string]any{"width": fmt.Sprintf("calc(%dch + 26em)", letters), "max_width": "95%"}, nil)
+	for _, in := range p.inputs {
+		style := open(in.style, map[string]any{"description_width": fmt.Sprintf("%dch", letters)}, nil)
+		maps.Copy(in.state, map[string]any{"description": in.label, "layout": layout.reference(), "style": style.reference()})
+		children = append(children, open(in.widget, in.state, in).reference())
+	}
+	free := open("Layout", nil, nil).reference()
+	notice := open("Label", map[string]any{"value": reloadNotice, "layout": free, "style": open("LabelStyle", nil, nil).reference()}, nil)
+	box := open("VBox", map[string]any{"children": children, "layout": free}, nil)
+	// Only a page that asks for the state again learns of the notice.
+	box.fixed["children"] = append(slices.Clone(children), notice.reference())
 	return render.Rich("[controls: "+strings.Join(labels, ", ")+"]", widgetView,
 		map[string]any{"model_id": box.comm.ID(), "version_major": 2, "version_minor": 0})
 }
