@@ -156,6 +156,16 @@ func TestIteratedUpdateIsDamped(t *testing.T) {
 	wantWarning(t, must(kalman.Run(t.Context(), m, [][]float64{{0}}, one)).Warnings, "did not settle")
 }
 
+// No square is -5. The mode solves (x - 1) + 2x·(x² + 5) = 0, and whole passes swing ever wider about it.
+func TestIteratedUpdateSettlesOnAMeasurementOutOfRange(t *testing.T) {
+	m := unit()
+	m.Q, m.Measure = nil, square
+	step := oneStep(t, m, kalman.Options{Method: kalman.Iterated}, -5)
+	if x := step.State[0]; !step.Converged || math.Abs(x-1+2*x*(x*x+5)) > 1e-6 {
+		t.Errorf("got %+v", step)
+	}
+}
+
 func TestLongRunsRaiseNoFalseWarning(t *testing.T) {
 	model, z := radar(2000)
 	for _, method := range methods {

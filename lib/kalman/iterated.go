@@ -2,42 +2,49 @@ package kalman
 
 import "math"
 
-// passes is the work space of the iterated update.
+// passes is the state of the iterated update.
 type passes struct {
-	point, trial, stateGap, measurementGap []float64
+	point []float64 // where h was last linearised
+	cost  float64   // at point
+	move  []float64 // what the pass before asked for
+	share float64   // how much of that move was made
+
+	trial, stateGap, measurementGap []float64
 }
 
 func newPasses(n, m int) passes {
-	return passes{make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, m)}
+	vector := func() []float64 { return make([]float64, n) }
+	return passes{point: vector(), move: vector(), trial: vector(), stateGap: vector(), measurementGap: make([]float64, m)}
 }
 
 // iterate repeats the update in r, each time with the tangent of h at the last
 // result. That is the Gauss-Newton search for the most probable state.
 func (f *Filter) iterate(r *record, z []float64) error {
-	e, point := f.measurement, f.passes.point
-	copy(point, r.predicted)
-	cost := f.cost(r, point, z)
+	e, w := f.measurement, &f.passes
+	copy(w.point, r.predicted)
+	clear(w.move)
+	w.cost, w.share = f.cost(r, w.point, z), 1
 	for pass := 1; ; pass++ {
-		if f.settled(r, point) {
+		if f.settled(r) {
 			r.scalars[passesAt] = float64(pass)
 			return nil
 		}
 		r.scalars[passesAt] = -float64(pass)
-		if pass == f.options.MaxIter {
+		if f.options.MaxIter == 1 {
+			return nil // one pass is the extended filter
+		}
+		w.aim(r)
+		if !f.descend(r, z) || pass == f.options.MaxIter {
+			copy(r.state, w.point)
 			return nil
 		}
-		var moved bool
-		if cost, moved = f.descend(r, z, cost); !moved {
-			return nil
-		}
-		if err := e.differentiate(point, f.inputs, r.posterior); err != nil {
+		if err := e.differentiate(w.point, f.inputs, r.posterior); err != nil {
 			return err
 		}
-		gap := f.passes.stateGap
 		for i, x := range r.predicted {
-			gap[i] = x - point[i]
+			w.stateGap[i] = x - w.point[i]
 		}
-		mulVec(r.expected, e.slope.flat, gap)
+		mulVec(r.expected, e.slope.flat, w.stateGap)
 		addScaled(r.expected, 1, e.value)
 		if err := f.correct(r, z); err != nil {
 			return err
@@ -46,34 +53,54 @@ func (f *Filter) iterate(r *record, z []float64) error {
 }
 
 // settled reports whether the update stayed at the point of its tangent.
-func (f *Filter) settled(r *record, point []float64) bool {
+func (f *Filter) settled(r *record) bool {
 	for i, x := range r.state {
-		if math.Abs(x-point[i]) > f.options.Tol*r.posterior.stdDev(i)+16*epsilon*(math.Abs(x)+math.Abs(r.predicted[i])) {
+		rounding := 16 * epsilon * (math.Abs(x) + math.Abs(r.predicted[i]))
+		if math.Abs(x-f.passes.point[i]) > f.options.Tol*r.posterior.stdDev(i)+rounding {
 			return false
 		}
 	}
 	return true
 }
 
-// descend moves the point of the tangent to r.state, or as far toward it as
-// keeps h finite and the cost from rising: plain passes can cycle for ever. It
-// leaves h at the new point in the measurement's value, and returns the cost there.
-func (f *Filter) descend(r *record, z []float64, cost float64) (newCost float64, moved bool) {
+// aim sets the move to r.state and the share of it to try. Where a measurement
+// is far from any value of h, whole moves swing to and fro about the answer; the
+// secant through the last two then says what share would have landed on it.
+func (w *passes) aim(r *record) {
+	var repeated, before float64
+	for i, x := range r.state {
+		move := x - w.point[i]
+		if variance := r.prior.covariance(i, i); variance > 0 {
+			repeated += move * w.move[i] / variance
+			before += w.move[i] * w.move[i] / variance
+		}
+		w.move[i] = move
+	}
+	if ratio := repeated / before; ratio < -0.5 || w.share < 1 && ratio < 1 {
+		w.share = min(w.share/(1-ratio), 1)
+	} else {
+		w.share = 1
+	}
+}
+
+// descend makes the move, halving its share until h is finite and the cost does
+// not rise, and reports whether it could. It leaves h in the measurement's value.
+func (f *Filter) descend(r *record, z []float64) bool {
 	const halvings, rounding = 40, 1e-9
-	e, point, trial := f.measurement, f.passes.point, f.passes.trial
-	copy(trial, r.state)
+	e, w := f.measurement, &f.passes
 	for range halvings {
-		if e.evaluate(e.value, trial, f.inputs) {
-			if newCost = f.cost(r, trial, z); newCost <= cost+rounding*(1+cost) {
-				copy(point, trial)
-				return newCost, true
+		copy(w.trial, r.state)
+		addScaled(w.trial, w.share-1, w.move)
+		if e.evaluate(e.value, w.trial, f.inputs) {
+			if cost := f.cost(r, w.trial, z); cost <= w.cost+rounding*(1+w.cost) {
+				copy(w.point, w.trial)
+				w.cost = cost
+				return true
 			}
 		}
-		for i, x := range point {
-			trial[i] = (trial[i] + x) / 2
-		}
+		w.share /= 2
 	}
-	return cost, false
+	return false
 }
 
 // cost returns (x-x⁻)ᵀ·P⁻⁻¹·(x-x⁻) + (z-h)ᵀ·R⁻¹·(z-h), with h the measurement's

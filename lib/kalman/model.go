@@ -139,7 +139,7 @@ func (m Model) check() error {
 	case len(m.P0) == 0:
 		return errors.New("P0 is empty: give the covariance of X0, such as kalman.Diag(1e6)")
 	case len(m.R) == 0:
-		return errors.New("R is empty: give the covariance of the measurement noise")
+		return errors.New("the model's R is empty: give the covariance of the measurement noise")
 	case m.Transition != nil && (m.F != nil || m.B != nil):
 		return errors.New("give Transition or the matrices F and B, not both")
 	case m.Measure != nil && m.H != nil:
@@ -168,7 +168,7 @@ func (o Options) withDefaults(n int) (Options, error) {
 	case (o.Tol != 0 || o.MaxIter != 0) && o.Method != Iterated:
 		return o, errors.New("the options Tol and MaxIter need Method: kalman.Iterated")
 	case !finite(o.Tol) || o.Tol < 0 || o.MaxIter < 0:
-		return o, fmt.Errorf("Tol is %g and MaxIter is %d: both must be finite and not negative", o.Tol, o.MaxIter)
+		return o, fmt.Errorf("the option Tol is %g and MaxIter is %d: both must be finite and not negative", o.Tol, o.MaxIter)
 	case !finite(o.Alpha+o.Beta+o.Kappa) || o.Alpha <= 0 || float64(n)+o.Kappa <= 0:
 		return o, fmt.Errorf("sigma points need finite Alpha > 0, Beta and Kappa > -%d; got %g, %g and %g", n, o.Alpha, o.Beta, o.Kappa)
 	case o.meanShiftWeight(n) < 0:

@@ -24,7 +24,7 @@ type Step struct {
 	Cov           [][]float64 // P
 	LogLik        float64     // ln N(y; 0, S) over the measurements present
 	Iterations    int         // passes made; 1 unless the filter is iterated
-	Converged     bool        // false if the iterated filter stopped before it settled
+	Converged     bool        // false if the iterated filter stopped, at its best state, before it settled
 }
 
 // A record is a step in compact form, from which a Step is worked out on

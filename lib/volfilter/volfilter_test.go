@@ -136,7 +136,8 @@ func TestSwappedCoefficientsReproduceThePublishedVolatility(t *testing.T) {
 	study, c := dataset.CompoundStudy(), studyConfig()
 	c.Omega, c.Alpha, c.Beta = 1.805055e-5, 0.5126, 0.1749
 	// The study's v(3) is u(2)², so start a day later from that.
-	c.StartVariance = math.Pow(study.Stock[1]/study.Stock[0]-1, 2)
+	u := study.Stock[1]/study.Stock[0]-1
+	c.StartVariance = u * u
 	run := must(volfilter.Run(study.Stock[1:], study.PublishedQuote[1:], c))
 	for k := 3; k < len(study.Stock); k++ {
 		within(t, "daily volatility", math.Sqrt(run.GARCHVariance[k-1]), study.PublishedDailyVol[k], 6e-6)
@@ -152,6 +153,9 @@ func TestPublishedQuotesAreNotPrices(t *testing.T) {
 			warns(t, run, "148 of 148 quotes lie outside the no-arbitrage bounds")
 			if least := slices.Min(run.Variance[2:]); !(least > 0) {
 				t.Errorf("the variance fell to %g", least)
+			}
+			if all := strings.Join(run.Warnings, "\n"); strings.Contains(all, "settle") {
+				t.Error(all)
 			}
 		}
 		c.QuoteVar = 1e4 // no amount of noise excuses them all
