@@ -7,6 +7,7 @@ import (
 	display_ "github.com/quantcell/quantcell/kernel/display"
 	chart_ "github.com/quantcell/quantcell/lib/chart"
 	dataset_ "github.com/quantcell/quantcell/lib/dataset"
+	garch_ "github.com/quantcell/quantcell/lib/garch"
 	kalman_ "github.com/quantcell/quantcell/lib/kalman"
 	normal_ "github.com/quantcell/quantcell/lib/normal"
 	option_ "github.com/quantcell/quantcell/lib/option"
@@ -14,6 +15,7 @@ import (
 	romberg_ "github.com/quantcell/quantcell/lib/romberg"
 	series_ "github.com/quantcell/quantcell/lib/series"
 	solve_ "github.com/quantcell/quantcell/lib/solve"
+	volfilter_ "github.com/quantcell/quantcell/lib/volfilter"
 	"reflect"
 )
 
@@ -95,20 +97,65 @@ func Packages() []bound {
 			},
 		},
 		{
+			Path: "github.com/quantcell/quantcell/lib/garch", Name: "garch", Preloaded: true,
+			Types: boundTypes[20178:29444], Docs: boundDocs[6230:13856],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"ARCH":           reflect.ValueOf(garch_.ARCH),
+					"Backtest":       reflect.ValueOf((*garch_.Backtest)(nil)),
+					"CheckCoverage":  reflect.ValueOf(garch_.CheckCoverage),
+					"Compare":        reflect.ValueOf(garch_.Compare),
+					"Comparison":     reflect.ValueOf((*garch_.Comparison)(nil)),
+					"ConstantMean":   reflect.ValueOf(garch_.ConstantMean),
+					"Coverage":       reflect.ValueOf((*garch_.Coverage)(nil)),
+					"Dist":           reflect.ValueOf((*garch_.Dist)(nil)),
+					"EGARCH":         reflect.ValueOf(garch_.EGARCH),
+					"EWMA":           reflect.ValueOf(garch_.EWMA),
+					"Filter":         reflect.ValueOf(garch_.Filter),
+					"FilterOptions":  reflect.ValueOf((*garch_.FilterOptions)(nil)),
+					"Fit":            reflect.ValueOf(garch_.Fit),
+					"Forecast":       reflect.ValueOf((*garch_.Forecast)(nil)),
+					"GARCH":          reflect.ValueOf(garch_.GARCH),
+					"GJR":            reflect.ValueOf(garch_.GJR),
+					"Kind":           reflect.ValueOf((*garch_.Kind)(nil)),
+					"Mean":           reflect.ValueOf((*garch_.Mean)(nil)),
+					"Model":          reflect.ValueOf((*garch_.Model)(nil)),
+					"Normal":         reflect.ValueOf(garch_.Normal),
+					"Param":          reflect.ValueOf((*garch_.Param)(nil)),
+					"Paths":          reflect.ValueOf((*garch_.Paths)(nil)),
+					"Result":         reflect.ValueOf((*garch_.Result)(nil)),
+					"Risk":           reflect.ValueOf((*garch_.Risk)(nil)),
+					"RiskOptions":    reflect.ValueOf((*garch_.RiskOptions)(nil)),
+					"Rolling":        reflect.ValueOf(garch_.Rolling),
+					"RollingOptions": reflect.ValueOf((*garch_.RollingOptions)(nil)),
+					"Simulate":       reflect.ValueOf(garch_.Simulate),
+					"Simulation":     reflect.ValueOf((*garch_.Simulation)(nil)),
+					"SkewT":          reflect.ValueOf(garch_.SkewT),
+					"Spec":           reflect.ValueOf((*garch_.Spec)(nil)),
+					"StudentT":       reflect.ValueOf(garch_.StudentT),
+					"Test":           reflect.ValueOf((*garch_.Test)(nil)),
+					"ZeroMean":       reflect.ValueOf(garch_.ZeroMean),
+				}
+			},
+		},
+		{
 			Path: "github.com/quantcell/quantcell/lib/kalman", Name: "kalman", Preloaded: true,
-			Types: boundTypes[20178:29174], Docs: boundDocs[6230:10641],
+			Types: boundTypes[29444:40147], Docs: boundDocs[13856:19071],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CheckJacobians": reflect.ValueOf(kalman_.CheckJacobians),
 					"Diag":           reflect.ValueOf(kalman_.Diag),
 					"Extended":       reflect.ValueOf(kalman_.Extended),
 					"Filter":         reflect.ValueOf((*kalman_.Filter)(nil)),
+					"FitNoise":       reflect.ValueOf(kalman_.FitNoise),
+					"FitOptions":     reflect.ValueOf((*kalman_.FitOptions)(nil)),
 					"Iterated":       reflect.ValueOf(kalman_.Iterated),
 					"JacobianCheck":  reflect.ValueOf((*kalman_.JacobianCheck)(nil)),
 					"JacobianEntry":  reflect.ValueOf((*kalman_.JacobianEntry)(nil)),
 					"Method":         reflect.ValueOf((*kalman_.Method)(nil)),
 					"Model":          reflect.ValueOf((*kalman_.Model)(nil)),
 					"New":            reflect.ValueOf(kalman_.New),
+					"NoiseFit":       reflect.ValueOf((*kalman_.NoiseFit)(nil)),
 					"Options":        reflect.ValueOf((*kalman_.Options)(nil)),
 					"Path":           reflect.ValueOf((*kalman_.Path)(nil)),
 					"Result":         reflect.ValueOf((*kalman_.Result)(nil)),
@@ -118,12 +165,13 @@ func Packages() []bound {
 					"Smoothed":       reflect.ValueOf((*kalman_.Smoothed)(nil)),
 					"Step":           reflect.ValueOf((*kalman_.Step)(nil)),
 					"Unscented":      reflect.ValueOf(kalman_.Unscented),
+					"Variance":       reflect.ValueOf((*kalman_.Variance)(nil)),
 				}
 			},
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/normal", Name: "normal", Preloaded: true,
-			Types: boundTypes[29174:29313], Docs: boundDocs[10641:11458],
+			Types: boundTypes[40147:40286], Docs: boundDocs[19071:19888],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BivariateCDF": reflect.ValueOf(normal_.BivariateCDF),
@@ -136,24 +184,39 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/option", Name: "option", Preloaded: true,
-			Types: boundTypes[29313:30596], Docs: boundDocs[11458:14463],
+			Types: boundTypes[40286:48416], Docs: boundDocs[19888:25752],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
-					"Bounds":   reflect.ValueOf((*option_.Bounds)(nil)),
-					"Call":     reflect.ValueOf(option_.Call),
-					"Compound": reflect.ValueOf((*option_.Compound)(nil)),
-					"Contract": reflect.ValueOf((*option_.Contract)(nil)),
-					"European": reflect.ValueOf((*option_.European)(nil)),
-					"Greeks":   reflect.ValueOf((*option_.Greeks)(nil)),
-					"Kind":     reflect.ValueOf((*option_.Kind)(nil)),
-					"Market":   reflect.ValueOf((*option_.Market)(nil)),
-					"Put":      reflect.ValueOf(option_.Put),
+					"American":   reflect.ValueOf((*option_.American)(nil)),
+					"Binomial":   reflect.ValueOf(option_.Binomial),
+					"Bounds":     reflect.ValueOf((*option_.Bounds)(nil)),
+					"Call":       reflect.ValueOf(option_.Call),
+					"Compound":   reflect.ValueOf((*option_.Compound)(nil)),
+					"Contract":   reflect.ValueOf((*option_.Contract)(nil)),
+					"Diagram":    reflect.ValueOf((*option_.Diagram)(nil)),
+					"Estimate":   reflect.ValueOf((*option_.Estimate)(nil)),
+					"European":   reflect.ValueOf((*option_.European)(nil)),
+					"Greeks":     reflect.ValueOf((*option_.Greeks)(nil)),
+					"ImpliedVol": reflect.ValueOf(option_.ImpliedVol),
+					"Kind":       reflect.ValueOf((*option_.Kind)(nil)),
+					"Lattice":    reflect.ValueOf((*option_.Lattice)(nil)),
+					"Long":       reflect.ValueOf(option_.Long),
+					"Market":     reflect.ValueOf((*option_.Market)(nil)),
+					"MonteCarlo": reflect.ValueOf(option_.MonteCarlo),
+					"Node":       reflect.ValueOf((*option_.Node)(nil)),
+					"Option":     reflect.ValueOf((*option_.Option)(nil)),
+					"Payoff":     reflect.ValueOf(option_.Payoff),
+					"Position":   reflect.ValueOf((*option_.Position)(nil)),
+					"Put":        reflect.ValueOf(option_.Put),
+					"Short":      reflect.ValueOf(option_.Short),
+					"Simulation": reflect.ValueOf((*option_.Simulation)(nil)),
+					"Tree":       reflect.ValueOf((*option_.Tree)(nil)),
 				}
 			},
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[30596:35276], Docs: boundDocs[14463:15941],
+			Types: boundTypes[48416:53096], Docs: boundDocs[25752:27230],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -176,7 +239,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/romberg", Name: "romberg", Preloaded: true,
-			Types: boundTypes[35276:36864], Docs: boundDocs[15941:17576],
+			Types: boundTypes[53096:54684], Docs: boundDocs[27230:28865],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Integral":  reflect.ValueOf((*romberg_.Integral)(nil)),
@@ -189,7 +252,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[36864:40300], Docs: boundDocs[17576:18272],
+			Types: boundTypes[54684:58120], Docs: boundDocs[28865:29561],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Series": reflect.ValueOf((*series_.Series)(nil)),
@@ -198,7 +261,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[40300:43044], Docs: boundDocs[18272:20549],
+			Types: boundTypes[58120:60864], Docs: boundDocs[29561:31838],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -212,6 +275,24 @@ func Packages() []bound {
 					"Root":         reflect.ValueOf((*solve_.Root)(nil)),
 					"Solution":     reflect.ValueOf((*solve_.Solution)(nil)),
 					"System":       reflect.ValueOf((*solve_.System)(nil)),
+				}
+			},
+		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
+			Types: boundTypes[60864:64118], Docs: boundDocs[31838:34831],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Compare":    reflect.ValueOf(volfilter_.Compare),
+					"Comparison": reflect.ValueOf((*volfilter_.Comparison)(nil)),
+					"Config":     reflect.ValueOf((*volfilter_.Config)(nil)),
+					"Market":     reflect.ValueOf((*volfilter_.Market)(nil)),
+					"PriceError": reflect.ValueOf(volfilter_.PriceError),
+					"Result":     reflect.ValueOf((*volfilter_.Result)(nil)),
+					"Run":        reflect.ValueOf(volfilter_.Run),
+					"Score":      reflect.ValueOf((*volfilter_.Score)(nil)),
+					"Simulate":   reflect.ValueOf(volfilter_.Simulate),
+					"Simulation": reflect.ValueOf((*volfilter_.Simulation)(nil)),
 				}
 			},
 		},
@@ -244,6 +325,7 @@ func Wrappers() map[string]map[string]reflect.Value {
 		"github.com/quantcell/quantcell/kernel/display": {},
 		"github.com/quantcell/quantcell/lib/chart":      {},
 		"github.com/quantcell/quantcell/lib/dataset":    {},
+		"github.com/quantcell/quantcell/lib/garch":      {},
 		"github.com/quantcell/quantcell/lib/kalman":     {},
 		"github.com/quantcell/quantcell/lib/normal":     {},
 		"github.com/quantcell/quantcell/lib/option": {
@@ -252,8 +334,9 @@ func Wrappers() map[string]map[string]reflect.Value {
 		"github.com/quantcell/quantcell/lib/report": {
 			"_Reporter": reflect.ValueOf((*_report_Reporter)(nil)),
 		},
-		"github.com/quantcell/quantcell/lib/romberg": {},
-		"github.com/quantcell/quantcell/lib/series":  {},
-		"github.com/quantcell/quantcell/lib/solve":   {},
+		"github.com/quantcell/quantcell/lib/romberg":   {},
+		"github.com/quantcell/quantcell/lib/series":    {},
+		"github.com/quantcell/quantcell/lib/solve":     {},
+		"github.com/quantcell/quantcell/lib/volfilter": {},
 	}
 }
