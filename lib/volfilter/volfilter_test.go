@@ -136,7 +136,7 @@ func TestSwappedCoefficientsReproduceThePublishedVolatility(t *testing.T) {
 	study, c := dataset.CompoundStudy(), studyConfig()
 	c.Omega, c.Alpha, c.Beta = 1.805055e-5, 0.5126, 0.1749
 	// The study's v(3) is u(2)², so start a day later from that.
-	u := study.Stock[1]/study.Stock[0]-1
+	u := study.Stock[1]/study.Stock[0] - 1
 	c.StartVariance = u * u
 	run := must(volfilter.Run(study.Stock[1:], study.PublishedQuote[1:], c))
 	for k := 3; k < len(study.Stock); k++ {
