@@ -52,14 +52,19 @@ func fit(ctx context.Context, returns []float64, spec Spec) (Result, error) {
 	}
 	defer e.function.Release()
 	e.problem.Stop = ctx.Done()
-	best := e.search()
+	best, higher := e.search()
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
 	if !finite(best.Value) {
 		return Result{}, errors.New("garch: the likelihood is not finite at any starting point: the variance overflows or falls to zero")
 	}
-	return e.result(returns, best), nil
+	r := e.result(returns, best)
+	if higher > 1e-6 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"this is a local maximum: from another start the log-likelihood rose %.3g higher without reaching one%s", higher, e.instabilityHint()))
+	}
+	return r, nil
 }
 
 // minReturns is the shortest series that Fit takes.

@@ -19,58 +19,72 @@ var firstGuesses = []guess{{0.06, 0.92}, {0.14, 0.81}, {0.2, 0.5}}
 // no memory, a slow drift away from the presample value, and large shocks.
 var otherGuesses = []guess{{0.1, 0.02}, {0.002, 0.997}, {0.02, 0.7}, {0.015, 0.96}, {0.55, 0.4}, {0.8, 0.02}}
 
-// search returns the highest maximum that it finds.
-func (e *estimator) search() newton.Result {
+// tie is the difference within which two log-likelihoods count as equal.
+const tie = 1e-8
+
+// search returns the highest maximum that it finds. Its first climb counts even
+// if it reaches no maximum; later ones that reach none cannot displace one that
+// did, and higher says how far above the result they came.
+func (e *estimator) search() (best newton.Result, higher float64) {
 	base := e.meanStart()
 	var starts [][]float64
 	likeliest, highest := 0, math.Inf(-1)
 	for i, g := range firstGuesses {
-		starts = append(starts, e.start(base, g, -1, -1))
+		starts = append(starts, e.start(base, g, -1))
 		if value := e.function.Value(starts[i]); value > highest {
 			likeliest, highest = i, value
 		}
 	}
-	best := e.problem.Maximize(starts[likeliest])
-	if e.clearCut(best) {
-		return best
+	starts[0], starts[likeliest] = starts[likeliest], starts[0]
+	if best = e.problem.Maximize(starts[0]); e.clearCut(best) {
+		return best, 0
 	}
-	starts = slices.Delete(starts, likeliest, likeliest+1)
 	for _, g := range otherGuesses {
-		starts = append(starts, e.start(base, g, -1, -1))
+		starts = append(starts, e.start(base, g, -1))
 	}
-	// With several lags, each may carry the memory alone.
-	if max(e.P, e.Q) > 1 {
-		for lag := range min(max(e.P, e.Q), 4) {
-			for _, g := range []guess{firstGuesses[1], otherGuesses[3]} {
-				starts = append(starts, e.start(base, g, lag, lag))
-			}
+	if lags := max(e.P, e.Q); lags > 1 { // each lag may carry the memory alone
+		for lag := range min(lags, 4) {
+			starts = append(starts, e.start(base, firstGuesses[1], lag), e.start(base, otherGuesses[3], lag))
 		}
 	}
+	highest = best.Value
 	for i, start := range starts {
-		if slices.ContainsFunc(starts[:i], func(s []float64) bool { return slices.Equal(s, start) }) {
+		if i == 0 || slices.ContainsFunc(starts[:i], func(s []float64) bool { return slices.Equal(s, start) }) {
 			continue
 		}
-		if r := e.problem.Maximize(start); better(r, best) {
+		problem := e.problem
+		if best.Converged { // a climb that reaches a maximum takes far fewer steps
+			problem.MaxIter = min(problem.MaxIter, 50)
+		}
+		r := problem.Maximize(start)
+		highest = max(highest, r.Value)
+		if r.Converged && !best.Converged && r.Value > best.Value-tie || r.Value > best.Value+tie && (r.Converged || !best.Converged) {
 			best = r
 		}
 	}
-	return best
-}
-
-// better reports whether a is higher than b. Between equals, the one that
-// converged wins, and then the earlier.
-func better(a, b newton.Result) bool {
-	const tie = 1e-8
-	if a.Converged != b.Converged && math.Abs(a.Value-b.Value) <= tie {
-		return a.Converged
-	}
-	return a.Value > b.Value+tie
+	return best, highest - best.Value
 }
 
 // clearCut reports whether the data single out the maximum r so plainly that
-// other starts are not worth their time.
+// other starts are not worth their time. Further maxima come with several lags
+// of memory, or when the gain over a constant variance is small beside what the
+// largest residual alone can account for.
 func (e *estimator) clearCut(r newton.Result) bool {
-	return false
+	if !r.Converged || e.Q > 1 || e.Q > 0 && e.P > 1 {
+		return false
+	}
+	// The returns have variance 1, so the state of a constant variance is known.
+	constant := slices.Clone(r.X)
+	if clear(constant[e.Omega():e.Shape()]); !e.Log {
+		constant[e.Omega()] = 1
+	}
+	gain := r.Value - e.function.Value(constant)
+	residuals, _ := e.function.Paths()
+	largest := math.Pow(max(floats.Max(residuals), -floats.Min(residuals)), 2)
+	if e.Shapes > 0 { // a t density heeds an outlier less
+		largest = min(largest, 75)
+	}
+	return gain > 25+largest
 }
 
 // meanStart returns parameters that hold the least-squares mean, a moderate
@@ -94,7 +108,7 @@ func (e *estimator) meanStart() []float64 {
 
 // start returns base with the recursion of g. Each sum goes to the one lag
 // given, or is spread over all if that is negative.
-func (e *estimator) start(base []float64, g guess, alphaLag, betaLag int) []float64 {
+func (e *estimator) start(base []float64, g guess, lag int) []float64 {
 	theta, variance := slices.Clone(base), base[e.Omega()]
 	switch {
 	case e.spec.Kind == EWMA:
@@ -111,8 +125,8 @@ func (e *estimator) start(base []float64, g guess, alphaLag, betaLag int) []floa
 	default:
 		theta[e.Omega()] = (1 - g.alpha - g.beta) * variance
 	}
-	spread(theta[e.Alpha():e.Gamma()], g.alpha, alphaLag)
-	spread(theta[e.Beta():e.Shape()], g.beta, betaLag)
+	spread(theta[e.Alpha():e.Gamma()], g.alpha, lag)
+	spread(theta[e.Beta():e.Shape()], g.beta, lag)
 	return theta
 }
 

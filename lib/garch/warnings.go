@@ -55,7 +55,8 @@ func (e *estimator) fitWarnings(best newton.Result, identified bool) []string {
 			why = "it reached MaxIter"
 		}
 		warnings = append(warnings, fmt.Sprintf(
-			"the fit did not converge: after %d iterations %s; the estimates are the best point found, not a maximum", best.Iterations, why))
+			"the fit did not converge: after %d iterations %s; the estimates are the best point found, not a maximum%s",
+			best.Iterations, why, e.instabilityHint()))
 	}
 	if n := len(e.scaled); n < fewReturns {
 		warnings = append(warnings, fmt.Sprintf("only %d returns: too few for reliable estimates, which take several hundred", n))
@@ -72,6 +73,14 @@ func (e *estimator) fitWarnings(best newton.Result, identified bool) []string {
 		warnings = append(warnings, "the data do not identify every parameter, so there are no standard errors; try a smaller model")
 	}
 	return warnings
+}
+
+// instabilityHint names the usual cause of a climb that does not end.
+func (e *estimator) instabilityHint() string {
+	if !e.Log {
+		return ""
+	}
+	return " (on short or weakly clustered series EGARCH's likelihood rises erratically toward a negative Alpha; GJR has no such region)"
 }
 
 // modelWarnings tells of parameters under which the process does not settle.

@@ -19,14 +19,15 @@ type plain struct {
 	mu, omega, alpha, beta float64
 	presample              float64
 	v, precision           []float64
-	adjoint                []float64 // ends in a zero
+	adjoint                []float64 // twice ∂L/∂v(t), then a zero
+	curve, cross           []float64 // weights for sweep
 }
 
 func newPlain(layout Layout, returns []float64, presample float64) *plain {
 	a, n := arenas.Get().(*arena), len(returns)
 	f := &plain{
 		arena: a, returns: returns, fixed: presample, skip: 1 - layout.Omega(), mean: floats.Sum(returns) / float64(n),
-		v: a.vector(n, 0), precision: a.vector(n, 0), adjoint: a.vector(n+1, 0),
+		v: a.vector(n, 0), precision: a.vector(n, 0), adjoint: a.vector(n+1, 0), curve: a.vector(n, 0), cross: a.vector(n, 0),
 	}
 	for t, r := range returns {
 		f.v[t] = r - f.mean
@@ -69,26 +70,34 @@ func (f *plain) Derivatives(grad, hess []float64) []newton.Kink {
 	var g [4]float64
 	var h [4][4]float64
 	f.backward(&g, &h)
-	f.forward(&h)
+	s := f.sweep()
+	s.addTo(&h)
+	for i, sum := range s.later {
+		h[i][3] += sum / 2
+	}
+	h[3][3] += s.later[3] / 2
 	copy(grad, g[f.skip:])
 	f.store(hess, &h)
 	return nil
 }
 
-// backward runs the adjoint. It sets the gradient, and the terms of the Hessian
-// that need no tangent.
+// backward runs the adjoint. It sets the gradient, the terms of the Hessian that
+// need no tangent, and the weights of those that do.
 func (f *plain) backward(g *[4]float64, h *[4][4]float64) {
 	n, mu, beta := len(f.returns), f.mu, f.beta
 	returns, v, precision, adjoint := f.returns, f.v[:n], f.precision[:n], f.adjoint[:n]
+	curve, cross := f.curve[:n], f.cross[:n]
 	// later is twice the adjoint of the next variance.
-	var later, sum, byE, bySquare, byV, pulls, precisions float64
+	var later, sum, byE, bySquare, byV, pulls float64
 	for t := n - 1; t >= 0; t-- {
 		e, p := returns[t]-mu, precision[t]
-		pull := e * p
 		weighted := later * e
 		sum, byE, bySquare, byV = sum+later, byE+weighted, bySquare+weighted*e, byV+later*v[t]
-		pulls, precisions = pulls+pull, precisions+p
-		later = (pull*pull - p) + beta*later
+		pull := e * p
+		pulls, cross[t] = pulls+pull, pull*p
+		pull *= pull
+		curve[t] = (0.5*p - pull) * p
+		later = (pull - p) + beta*later
 		adjoint[t] = later
 	}
 	first, second := f.presampleSlopes()
@@ -97,52 +106,42 @@ func (f *plain) backward(g *[4]float64, h *[4][4]float64) {
 		pulls - f.alpha*byE + start*persistence*first, sum/2 + start,
 		bySquare/2 + start*f.presample, byV/2 + start*f.presample,
 	}
-	h[0] = [4]float64{f.alpha*sum - precisions + start*persistence*second, 0, start*first - byE, start * first}
+	h[0] = [4]float64{f.alpha*sum - floats.Sum(precision) + start*persistence*second, 0, start*first - byE, start * first}
 }
 
-// forward runs the tangents, and adds the terms of the Hessian that need them.
-// The sums are split over two loops, each of which fits the registers.
-func (f *plain) forward(h *[4][4]float64) {
-	n, mu, beta := len(f.returns), f.mu, f.beta
-	v, precision, next := f.v[:n], f.precision[:n], f.adjoint[1:][:n]
+// sweep runs the tangents against the weights.
+func (f *plain) sweep() sweepSums {
 	first, _ := f.presampleSlopes()
-	dMu, dOmega, dAlpha, dBeta := (f.alpha+beta)*first, 1.0, f.presample, f.presample
-	var oo, oa, ob, aa, ab, bb, mm, mo, ma, mb float64
-	news := -2 * f.alpha
-	for t, r := range f.returns {
-		e, p := r-mu, precision[t]
-		pull := e * p
-		curve, cross, later := (0.5*p-pull*pull)*p, pull*p, 0.5*next[t]
-		w := curve*dMu - cross
-		mm, mo, ma, mb = mm+(w-cross)*dMu, mo+w*dOmega, ma+w*dAlpha, mb+w*dBeta+later*dMu
-		w = curve*dBeta + later
-		ob, ab, bb = ob+w*dOmega, ab+w*dAlpha, bb+(w+later)*dBeta
-		w = curve * dOmega
-		oo, oa, aa = oo+w*dOmega, oa+w*dAlpha, aa+curve*dAlpha*dAlpha
-		dMu, dOmega, dAlpha, dBeta = news*e+beta*dMu, 1+beta*dOmega, e*e+beta*dAlpha, v[t]+beta*dBeta
+	s := sweep{
+		returns: f.returns, v: f.v, curve: f.curve, cross: f.cross, later: f.adjoint[1:],
+		mu: f.mu, news: -2 * f.alpha, beta: f.beta,
+		tangent: [4]float64{(f.alpha + f.beta) * first, 1, f.presample, f.presample},
 	}
-	h[0] = [4]float64{h[0][0] + mm, mo, h[0][2] + ma, h[0][3] + mb}
-	h[1][1], h[1][2], h[1][3], h[2][2], h[2][3], h[3][3] = oo, oa, ob, aa, ab, bb
+	return s.run()
 }
 
-// Outer implements Function.
+// addTo adds the curve sums to h, and takes the cross sums from μ's row and column.
+func (s *sweepSums) addTo(h *[4][4]float64) {
+	for i, sum := range s.cross {
+		h[0][i] -= sum
+		for j := i; j < 4; j++ {
+			h[i][j] += s.curve[i^j][i]
+		}
+	}
+	h[0][0] -= s.cross[0]
+}
+
+// Outer implements Function. A score is w times the tangent, plus e/v for μ.
 func (f *plain) Outer(outer []float64) {
-	n, mu, beta := len(f.returns), f.mu, f.beta
-	v, precision := f.v[:n], f.precision[:n]
-	first, _ := f.presampleSlopes()
-	dMu, dOmega, dAlpha, dBeta := (f.alpha+beta)*first, 1.0, f.presample, f.presample
-	var h [4][4]float64
-	news := -2 * f.alpha
+	n, mu, pulls := len(f.returns), f.mu, 0.0
+	precision, curve, cross := f.precision[:n], f.curve[:n], f.cross[:n]
 	for t, r := range f.returns {
-		e, p := r-mu, precision[t]
-		pull := e * p
-		w := 0.5 * (pull*pull - p)
-		m, o, a, b := w*dMu+pull, w*dOmega, w*dAlpha, w*dBeta
-		h[0][0], h[0][1], h[0][2], h[0][3] = h[0][0]+m*m, h[0][1]+m*o, h[0][2]+m*a, h[0][3]+m*b
-		h[1][1], h[1][2], h[1][3] = h[1][1]+o*o, h[1][2]+o*a, h[1][3]+o*b
-		h[2][2], h[2][3], h[3][3] = h[2][2]+a*a, h[2][3]+a*b, h[3][3]+b*b
-		dMu, dOmega, dAlpha, dBeta = news*e+beta*dMu, 1+beta*dOmega, e*e+beta*dAlpha, v[t]+beta*dBeta
+		pull := (r - mu) * precision[t]
+		w := 0.5 * (pull*pull - precision[t])
+		curve[t], cross[t], pulls = w*w, -w*pull, pulls+pull*pull
 	}
+	h, s := [4][4]float64{{pulls}}, f.sweep()
+	s.addTo(&h)
 	f.store(outer, &h)
 }
 
@@ -157,7 +156,7 @@ func (f *plain) store(dst []float64, h *[4][4]float64) {
 
 // Paths implements Function.
 func (f *plain) Paths() (residuals, variances []float64) {
-	residuals = f.adjoint[:len(f.returns)]
+	residuals = f.cross
 	for t, r := range f.returns {
 		residuals[t] = r - f.mu
 	}

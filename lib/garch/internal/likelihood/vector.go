@@ -76,7 +76,7 @@ func sumLog(x []float64) float64 {
 func addProduct(dst []float64, c float64, a, b []float64) {
 	n := min(len(dst), len(a), len(b))
 	dst, a, b = dst[:n], a[:n], b[:n]
-	for t := range dst {
+	for t := addProductHead(dst, c, a, b); t < n; t++ {
 		dst[t] += c * a[t] * b[t]
 	}
 }
@@ -88,14 +88,51 @@ func weightedSums(sums, a, b []float64, columns [][]float64) []float64 {
 	b = b[:n]
 	for j := 0; j <= last; j += 4 {
 		c0, c1, c2, c3 := columns[j][:n], columns[min(j+1, last)][:n], columns[min(j+2, last)][:n], columns[min(j+3, last)][:n]
-		var s0, s1, s2, s3 float64
-		for t, w := range a {
-			w *= b[t]
+		head, t := weightedSumsHead(a, b, &[4][]float64{c0, c1, c2, c3})
+		s0, s1, s2, s3 := head[0], head[1], head[2], head[3]
+		for ; t < n; t++ {
+			w := a[t] * b[t]
 			s0, s1, s2, s3 = s0+w*c0[t], s1+w*c1[t], s2+w*c2[t], s3+w*c3[t]
 		}
 		copy(sums[j:last+1], []float64{s0, s1, s2, s3})
 	}
 	return sums[:last+1]
+}
+
+// A sweep runs the tangent d of GARCH(1,1), by μ, ω, α and β:
+//
+//	d(t+1) = (news·e, 1, e², v) + β·d(t),  e = return - μ
+//
+// No slice is shorter than returns.
+type sweep struct {
+	returns, v, curve, cross, later []float64
+	mu, news, beta                  float64
+	tangent                         [4]float64 // d(0)
+}
+
+// sweepSums are the weighted sums of a sweep's tangents.
+type sweepSums struct {
+	curve        [4][4]float64 // [i^j][i] is Σ curve·d[i]·d[j]
+	cross, later [4]float64    // Σ cross·d and Σ later·d
+}
+
+func (s *sweep) runPortable() (out sweepSums) {
+	n := len(s.returns)
+	v, curve, cross, later := s.v[:n], s.curve[:n], s.cross[:n], s.later[:n]
+	d0, d1, d2, d3 := s.tangent[0], s.tangent[1], s.tangent[2], s.tangent[3]
+	var h00, h01, h02, h03, h11, h12, h13, h22, h23, h33, c0, c1, c2, c3, l0, l1, l2, l3 float64
+	for t, r := range s.returns {
+		e, c, l := r-s.mu, cross[t], later[t]
+		w0, w1, w2, w3 := curve[t]*d0, curve[t]*d1, curve[t]*d2, curve[t]*d3
+		h00, h01, h02, h03, h11 = h00+w0*d0, h01+w0*d1, h02+w0*d2, h03+w0*d3, h11+w1*d1
+		h12, h13, h22, h23, h33 = h12+w1*d2, h13+w1*d3, h22+w2*d2, h23+w2*d3, h33+w3*d3
+		c0, c1, c2, c3, l0, l1, l2, l3 = c0+c*d0, c1+c*d1, c2+c*d2, c3+c*d3, l0+l*d0, l1+l*d1, l2+l*d2, l3+l*d3
+		d0, d1, d2, d3 = s.news*e+s.beta*d0, 1+s.beta*d1, e*e+s.beta*d2, v[t]+s.beta*d3
+	}
+	return sweepSums{
+		[4][4]float64{{h00, h11, h22, h33}, {h01, h01, h23, h23}, {h02, h13, h02, h13}, {h03, h12, h12, h03}},
+		[4]float64{c0, c1, c2, c3}, [4]float64{l0, l1, l2, l3},
+	}
 }
 
 // feedForward sets each dst(t) = src(t) + Σ carry(l, t-l-1)·dst(t-l-1). The two
