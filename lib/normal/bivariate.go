@@ -2,8 +2,11 @@ package normal
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/quantcell/quantcell/lib/internal/vector"
 )
 
 // BivariateCDF returns P(X ≤ a, Y ≤ b) for standard normal X and Y with
@@ -74,10 +77,18 @@ func fromZero(a, b, rho float64) float64 {
 	end := rho / (1 + math.Sqrt(1-rho*rho))
 	product, meanSquare := 2*a*b, (a*a+b*b)/2
 	sum := 0.0
-	for _, n := range nodesFor(rho) {
-		t := end * n.x
-		plus, minus := 1+t*t, 1-t*t
-		sum += n.weight / plus * math.Exp((product*t-meanSquare*plus)*plus/(minus*minus))
+	for nodes := range slices.Chunk(nodesFor(rho), vector.Lanes) {
+		// The exponentials are most of the cost, so they are taken together.
+		var weights, exponents, powers vector.Row
+		for i, n := range nodes {
+			t := end * n.x
+			plus, minus := 1+t*t, 1-t*t
+			weights[i], exponents[i] = n.weight/plus, (product*t-meanSquare*plus)*plus/(minus*minus)
+		}
+		vector.Exp(&powers, &exponents)
+		for i := range nodes {
+			sum += weights[i] * powers[i]
+		}
 	}
 	return sum * end / math.Pi
 }

@@ -61,6 +61,9 @@ func (c Compound) Greeks(m Market) (Greeks, error) {
 	a, b := edge(g.a1, g.b1, inner), outer*edge(g.b1, g.a1, outer*inner)
 	root1, root2 := math.Sqrt(t1), math.Sqrt(t2)
 	curvature := ratio(a, root1) + ratio(b, root2)
+	if t1 == t2 {
+		curvature = ratio(a+b, root1) // at expiry, opposite kinks must not give Inf - Inf
+	}
 	decay := 0.0
 	if m.Vol > 0 {
 		decay = curvature * m.Vol / 2

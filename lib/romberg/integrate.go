@@ -24,7 +24,7 @@ type Options struct {
 // An Integral is the result of Integrate.
 type Integral struct {
 	Value    float64
-	Error    float64 // an estimate of the absolute error, usually far too large
+	Error    float64 // an estimate of the absolute error, cautious for a smooth f
 	Evals    int     // calls of the integrand
 	Warnings []string
 }
@@ -131,6 +131,7 @@ func (job *integration) cover(on axis, from, to float64, n int) {
 // totals sums the panels.
 type totals struct {
 	value, mass, err float64
+	span             float64 // the length covered, on the panels' axes
 	reducible        float64 // the part of err that halving can reduce
 }
 
@@ -142,6 +143,7 @@ func totalsOf(panels []panel) totals {
 		value.add(p.value)
 		t.mass += p.mass
 		t.err += p.err
+		t.span += p.to - p.from
 		if !p.final {
 			t.reducible += p.err
 		}
@@ -175,7 +177,7 @@ func (job *integration) refine() {
 				job.exhausted = true
 				return
 			}
-			left, right := p.half(&job.sampler, 0), p.half(&job.sampler, 1)
+			left, right := p.split(&job.sampler, t.mass/t.span)
 			*p = left
 			job.panels = append(job.panels, right)
 		}

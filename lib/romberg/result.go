@@ -38,23 +38,24 @@ func (job *integration) result() (Integral, error) {
 		return area, nil
 	}
 
-	worst, span := &job.panels[0], 0.0
+	worst := &job.panels[0]
 	for i := range job.panels {
-		p := &job.panels[i]
-		span += p.to - p.from
-		if p.err > worst.err {
+		if p := &job.panels[i]; p.err > worst.err {
 			worst = p
 		}
 	}
 	x, height := worst.peak()
+	if math.Abs(x) < epsilon*epsilon*t.span {
+		x = 0
+	}
 	switch {
-	case worst.depth >= 20 && height > 1e4*t.mass/span:
+	case worst.depth >= 20 && height > 1e4*t.mass/t.span:
 		return failure("the integrand has a pole, or a peak too sharp to resolve, near x = %.10g", x)
 	case job.exhausted:
 		return failure("no convergence within MaxEvals = %d; the error is largest near x = %.6g", job.MaxEvals, x)
 	case area.Error > roundingLimit*t.mass || t.reducible > job.Tol*t.mass:
 		return failure("no convergence: float64 cannot resolve the integrand near x = %.15g", x)
 	}
-	area.Warnings = append(area.Warnings, fmt.Sprintf("rounding limits the relative error to about %.1g, above Tol = %g", area.Error/t.mass, job.Tol))
+	area.Warnings = append(area.Warnings, fmt.Sprintf("rounding or noise in the integrand limits the relative error to about %.1g, above Tol = %g", area.Error/t.mass, job.Tol))
 	return area, nil
 }

@@ -1,10 +1,12 @@
 package solve
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -19,15 +21,26 @@ const (
 // differences suit a variance of 1e-5 as well as a variable that passes zero.
 type scale []float64
 
-func scaleOf(start []float64) scale {
+// scaleOf takes each variable's scale from the start, where f has the given
+// values. It raises a scale, up to 1, that is too small for f to notice.
+func scaleOf(f func([]float64) []float64, start, values []float64) scale {
+	unnoticed := func(moved, value float64) bool { return math.Abs(moved-value) <= 1e-11*math.Abs(value) }
 	s := make(scale, len(start))
 	for i, x := range start {
-		s[i] = 1
-		if x != 0 {
-			s[i] = min(math.Abs(x), 1)
+		for s[i] = cmp.Or(math.Abs(x), 1); s[i] < 1; s[i] *= 10 {
+			y := slices.Clone(start)
+			y[i] += coarseStep * s[i]
+			if !slices.EqualFunc(f(y), values, unnoticed) {
+				break
+			}
 		}
+		s[i] = min(s[i], 1)
 	}
 	return s
+}
+
+func vectorOf(f func([]float64) float64) func([]float64) []float64 {
+	return func(x []float64) []float64 { return []float64{f(x)} }
 }
 
 func (s scale) at(i int, x float64) float64 { return max(s[i], math.Abs(x)) }
@@ -71,15 +84,28 @@ func (s scale) jacobian(f func([]float64) []float64, x []float64, m int, step fl
 	return rows
 }
 
-func (s scale) gradient(f func([]float64) float64) func([]float64) []float64 {
-	vector := func(x []float64) []float64 { return []float64{f(x)} }
-	return func(x []float64) []float64 { return s.jacobian(vector, x, 1, fineStep)[0] }
+// rootJacobian returns the Jacobian for a search for a root. Its differences
+// are no wider than the search's last move: wider ones overstate the slope
+// near a multiple root, and the search would crawl.
+func (s scale) rootJacobian(f func([]float64) []float64) func([]float64) [][]float64 {
+	var last []float64
+	return func(x []float64) [][]float64 {
+		step := fineStep
+		if last != nil {
+			floats.Sub(last, x)
+			step = min(step, max(s.relative(last, x), 1e-11*s.relative(x, x)))
+		}
+		last = slices.Clone(x)
+		rows := s.jacobian(f, x, len(x), step)
+		if step < fineStep && slices.ContainsFunc(rows, isLost) {
+			return s.jacobian(f, x, len(x), fineStep)
+		}
+		return rows
+	}
 }
 
-func (s scale) derivative(f func(float64) float64) func(float64) float64 {
-	gradient := s.gradient(func(x []float64) float64 { return f(x[0]) })
-	return func(x float64) float64 { return gradient([]float64{x})[0] }
-}
+// isLost reports whether a row of differences holds no slope.
+func isLost(row []float64) bool { return !(floats.Norm(row, 1) > 0) }
 
 // checkVector checks what a callback returned at x: one finite value a variable.
 func checkVector(name string, values, x []float64) error {

@@ -53,12 +53,12 @@ func Maximize(obj Objective, x0 []float64, opts Options) (Maximum, error) {
 	if err != nil {
 		return top, err
 	}
-	scale := scaleOf(x0)
-	obj = obj.withDerivatives(scale)
 	value := obj.F(slices.Clone(x0))
 	if !finite(value) {
 		return top, fmt.Errorf("solve: F is %g at the start, x = %g", value, x0)
 	}
+	scale := scaleOf(vectorOf(obj.F), x0, []float64{value})
+	obj = obj.withDerivatives(scale)
 	top.visit(slices.Clone(x0), value, stepStart)
 
 	lastSize, arrived := math.Inf(1), false
@@ -101,7 +101,8 @@ func Maximize(obj Objective, x0 []float64, opts Options) (Maximum, error) {
 func (obj Objective) withDerivatives(s scale) Objective {
 	step := fineStep
 	if obj.Gradient == nil {
-		obj.Gradient, step = s.gradient(obj.F), coarseStep
+		obj.Gradient = func(x []float64) []float64 { return s.jacobian(vectorOf(obj.F), x, 1, fineStep)[0] }
+		step = coarseStep
 	}
 	if obj.Hessian == nil {
 		obj.Hessian = func(x []float64) [][]float64 { return s.jacobian(obj.Gradient, x, len(x), step) }

@@ -28,9 +28,11 @@ func Newton(f, df func(float64) float64, x0 float64, opts Options) (Root, error)
 	if !finite(at.x) || !finite(at.f) {
 		return root, fmt.Errorf("solve: the start must be finite, but f(%g) is %g", at.x, at.f)
 	}
-	scale := scaleOf([]float64{x0})
+	vector := func(x []float64) []float64 { return []float64{f(x[0])} }
+	scale := scaleOf(vector, []float64{x0}, []float64{at.f})
 	if df == nil {
-		df = scale.derivative(f)
+		jacobian := scale.rootJacobian(vector)
+		df = func(x float64) float64 { return jacobian([]float64{x})[0][0] }
 	}
 	root.visit(at.x, at.f, stepStart)
 

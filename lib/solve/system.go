@@ -46,13 +46,13 @@ func NewtonSystem(sys System, x0 []float64, opts Options) (Solution, error) {
 	if err != nil {
 		return sol, err
 	}
-	scale := scaleOf(x0)
-	if sys.Jacobian == nil {
-		sys.Jacobian = func(x []float64) [][]float64 { return scale.jacobian(sys.F, x, len(x), fineStep) }
-	}
 	residual := slices.Clone(sys.F(slices.Clone(x0)))
 	if err := checkVector("F", residual, x0); err != nil {
 		return sol, err
+	}
+	scale := scaleOf(sys.F, x0, residual)
+	if sys.Jacobian == nil {
+		sys.Jacobian = scale.rootJacobian(sys.F)
 	}
 	sol.visit(slices.Clone(x0), residual, stepStart)
 
@@ -85,13 +85,11 @@ func NewtonSystem(sys System, x0 []float64, opts Options) (Solution, error) {
 			return sol, nil
 		}
 	}
-	if flat := scale.jacobian(sys.F, sol.X, len(x0), coarseStep); slices.ContainsFunc(flat, isZero) {
+	if flat := scale.jacobian(sys.F, sol.X, len(x0), coarseStep); slices.ContainsFunc(flat, isLost) {
 		sol.Warnings = append(sol.Warnings, flatWarning(sol.X))
 	}
 	return sol, nil
 }
-
-func isZero(row []float64) bool { return floats.Norm(row, 1) == 0 }
 
 // nearZero reports whether each residual is smaller than its own change when
 // the variables move by a few times reach. It does not trust the Jacobian.
