@@ -89,10 +89,11 @@ func tabulate(v reflect.Value, short bool) (t report.Table, ok bool) {
 	return t, false
 }
 
+// structTable holds text alone, as a column of mixed values reads best from the left.
 func structTable(v reflect.Value) report.Table {
-	t := report.Table{Columns: []string{"Field", "Value"}, Digits: allDigits}
+	t := report.Table{Columns: []string{"Field", "Value"}}
 	for i := range v.NumField() {
-		t.Rows = append(t.Rows, []any{v.Type().Field(i).Name, tableCell(v.Field(i))})
+		t.Rows = append(t.Rows, []any{v.Type().Field(i).Name, format(v.Field(i), cellBudget)})
 	}
 	return t
 }
