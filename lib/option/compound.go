@@ -143,8 +143,13 @@ func (c Compound) geske(m Market) geskeTerms {
 	outer, inner := c.Kind.sign(), c.Underlying.Kind.sign()
 	both := outer * inner
 	stock, innerStrike, outerStrike := c.presentValues(m)
-	a1, a2 := m.scores(c.critical(m), c.Expiry)
-	b1, b2 := m.scores(c.Underlying.Strike, c.Underlying.Expiry)
+	moneyness := m.moneyness(c.Underlying.Strike, c.Underlying.Expiry)
+	b1, b2 := m.scores(moneyness, c.Underlying.Expiry)
+	level, shift := c.critical(m, outerStrike/innerStrike)
+	if level != c.Underlying.Strike {
+		moneyness = m.moneyness(level, c.Underlying.Expiry)
+	}
+	a1, a2 := m.scores(moneyness-shift, c.Expiry)
 	g := geskeTerms{stock: stock, a1: a1, b1: b1, rho: 1}
 	if c.Expiry < c.Underlying.Expiry {
 		g.rho = math.Sqrt(c.Expiry / c.Underlying.Expiry)

@@ -22,25 +22,28 @@ func (c Compound) CriticalPrice(m Market) (float64, error) {
 	if err := c.check(m); err != nil {
 		return 0, err
 	}
+	_, innerStrike, outerStrike := c.presentValues(m)
+	level, shift := c.critical(m, outerStrike/innerStrike)
 	if c.Strike == 0 {
-		return c.critical(m), nil
+		return level, nil
 	}
-	return checked(c.critical(m))
+	return checked(level * math.Exp(shift+(m.Dividend-m.Rate)*(c.Underlying.Expiry-c.Expiry)))
 }
 
-func (c Compound) critical(m Market) float64 {
-	kind, life := c.Underlying.Kind, c.Underlying.Expiry-c.Expiry
-	strike, growth := c.Underlying.Strike*math.Exp(-m.Rate*life), math.Exp(m.Dividend*life)
+// critical returns the critical price as a forward price for the inner expiry,
+// level·e^shift. target is the outer strike over the inner, both discounted.
+func (c Compound) critical(m Market, target float64) (level, shift float64) {
+	inner, life := c.Underlying, c.Underlying.Expiry-c.Expiry
 	spread := m.Vol * math.Sqrt(life)
 	switch {
-	case kind == Put && c.Strike >= strike, kind == Call && c.Strike == 0:
-		return 0
+	case inner.Kind == Put && (target >= 1 || inner.Strike == 0), inner.Kind == Call && c.Strike == 0:
+		return 0, 0
 	case c.Strike == 0:
-		return math.Inf(1)
-	case spread == 0 || strike == 0:
-		return growth * (strike + kind.sign()*c.Strike)
+		return math.Inf(1), 0
+	case spread == 0 || inner.Strike == 0:
+		return max(0, inner.Strike+inner.Kind.sign()*c.Strike*math.Exp(m.Rate*life)), 0
 	}
-	return growth * strike * math.Exp(logMoneyness(kind, c.Strike/strike, spread))
+	return inner.Strike, logMoneyness(inner.Kind, target, spread)
 }
 
 // logMoneyness returns the x = ln(forward/strike) at which an option is worth
@@ -53,24 +56,25 @@ func (c Compound) critical(m Market) float64 {
 // price, which is why it does not use package solve and its history.
 func logMoneyness(kind Kind, target, spread float64) float64 {
 	const maxLog = 700 // eˣ overflows a little further on
-	sign, logTarget := kind.sign(), math.Log(target)
+	_, exponent := math.Frexp(target)
+	sign, logTarget := kind.sign(), float64(exponent-1)*math.Ln2 // no more than ln(target)
 	// The option is worth at least target at rich, by its intrinsic value,
 	// and at most target at poor, by its upper bound.
 	rich, poor := math.Log1p(sign*target), logTarget
 	if kind == Put {
 		poor = min(spread*(math.Sqrt(-2*logTarget)+spread/2), maxLog)
 	}
-	x := rich
+	x, forward := rich, 1+sign*target
 	for range 200 {
 		d2 := x/spread - spread/2
-		slope := sign * math.Exp(x) * normal.CDF(sign*(d2+spread))
+		slope := sign * forward * normal.CDF(sign*(d2+spread))
 		value := slope - sign*normal.CDF(sign*d2)
 		if value >= target {
 			rich = x
 		} else {
 			poor = x
 		}
-		miss, first := math.Log(value)-logTarget, slope/value
+		miss, first := roughLogRatio(value, target), slope/value
 		second := first + normal.PDF(d2)/(spread*value) - first*first
 		step := -miss / first
 		if bend := 1 + step*second/(2*first); bend > 0.5 {
@@ -86,10 +90,19 @@ func logMoneyness(kind Kind, target, spread float64) float64 {
 		if math.Abs(next-x) <= 0x1p-53*max(math.Abs(x), 1) {
 			break
 		}
-		x = next
+		x, forward = next, math.Exp(next)
 	}
 	if x > maxLog-1 {
 		return math.Inf(1)
 	}
 	return x
+}
+
+// roughLogRatio is ln(a/b), by a short series where that will do to steer an
+// iteration: its error is of the fifth order in a - b.
+func roughLogRatio(a, b float64) float64 {
+	if z := (a - b) / (a + b); math.Abs(z) < 0.25 {
+		return 2 * z * (1 + z*z/3)
+	}
+	return math.Log(a / b)
 }

@@ -42,7 +42,7 @@ func (e European) Greeks(m Market) (Greeks, error) {
 	}
 	sign, root := e.Kind.sign(), math.Sqrt(e.Expiry)
 	stock, strike := e.presentValues(m)
-	d1, d2 := m.scores(e.Strike, e.Expiry)
+	d1, d2 := m.scores(m.moneyness(e.Strike, e.Expiry), e.Expiry)
 	stockLeg, strikeLeg := sign*stock*normal.CDF(sign*d1), sign*strike*normal.CDF(sign*d2)
 	density := stock * normal.PDF(d1)
 	return Greeks{
@@ -84,7 +84,7 @@ func (e European) check(m Market) error {
 func (e European) value(m Market) float64 {
 	sign := e.Kind.sign()
 	stock, strike := e.presentValues(m)
-	d1, d2 := m.scores(e.Strike, e.Expiry)
+	d1, d2 := m.scores(m.moneyness(e.Strike, e.Expiry), e.Expiry)
 	return e.bounds(stock, strike).clamp(sign*stock*normal.CDF(sign*d1) - sign*strike*normal.CDF(sign*d2))
 }
 
@@ -105,13 +105,17 @@ func (e European) bounds(stock, strike float64) Bounds {
 	return Bounds{lower, strike}
 }
 
-// scores returns d1 and d2 for the stock to end above level. With no
-// uncertainty they are ±Inf, or 0 exactly at the money.
-func (m Market) scores(level, years float64) (d1, d2 float64) {
+// moneyness returns ln(forward/level), for the stock's forward price so many years ahead.
+func (m Market) moneyness(level, years float64) float64 {
 	if level == 0 {
-		return math.Inf(1), math.Inf(1)
+		return math.Inf(1)
 	}
+	return math.Log(m.Spot/level) + (m.Rate-m.Dividend)*years
+}
+
+// scores returns d1 and d2. With no uncertainty they are ±Inf, or 0 exactly at the money.
+func (m Market) scores(moneyness, years float64) (d1, d2 float64) {
 	spread := m.Vol * math.Sqrt(years)
-	centre := ratio(math.Log(m.Spot/level)+(m.Rate-m.Dividend)*years, spread)
+	centre := ratio(moneyness, spread)
 	return centre + spread/2, centre - spread/2
 }
