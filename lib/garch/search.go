@@ -73,14 +73,13 @@ func (e *estimator) clearCut(r newton.Result) bool {
 	if !r.Converged || e.Q > 1 || e.Q > 0 && e.P > 1 {
 		return false
 	}
-	// The returns have variance 1, so the state of a constant variance is known.
-	constant := slices.Clone(r.X)
-	if clear(constant[e.Omega():e.Shape()]); !e.Log {
-		constant[e.Omega()] = 1
-	}
-	gain := r.Value - e.function.Value(constant)
+	gain, largest := e.function.Value(r.X)-e.function.Constant(), 0.0
 	residuals, _ := e.function.Paths()
-	largest := math.Pow(max(floats.Max(residuals), -floats.Min(residuals)), 2)
+	for _, r := range residuals {
+		if r*r > largest {
+			largest = r * r
+		}
+	}
 	if e.Shapes > 0 { // a t density heeds an outlier less
 		largest = min(largest, 75)
 	}

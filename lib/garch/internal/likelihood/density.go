@@ -3,6 +3,8 @@ package likelihood
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/quantcell/quantcell/lib/garch/internal/shock"
 )
 
@@ -12,6 +14,8 @@ const logTwoPi = 1.8378770664093454835606594728112
 type density interface {
 	// value returns Σ ln f(z).
 	value() float64
+	// constant returns Σ ln f(e).
+	constant() float64
 	// differentiate fills the weights, and the shape parameters' part of the
 	// gradient and their block of the Hessian.
 	differentiate(grad []float64, h square)
@@ -44,6 +48,8 @@ func (f gaussian) value() float64 {
 	return -(float64(f.n)*logTwoPi + weightedSums(f.sums, f.e, f.e, [][]float64{f.precision})[0]) / 2
 }
 
+func (f gaussian) constant() float64 { return -(float64(f.n)*logTwoPi + floats.Dot(f.e, f.e)) / 2 }
+
 func (f gaussian) differentiate([]float64, square) {
 	w, n := &f.weights, f.n
 	wx, we, wxx, wxe, wee, unit, precision := w.x[:n], w.e[:n], w.xx[:n], w.xe[:n], w.ee[:n], w.unit[:n], f.precision[:n]
@@ -62,15 +68,19 @@ func (gaussian) shapeScores() [][]float64 { return nil }
 // parameter it is Student's t.
 type student struct {
 	*general
-	shape    shock.Shape
-	invSigma []float64
-	w        []float64
-	base     []float64 // 1 + w²
-	sumLog   float64   // Σ ln(1 + w²)
+	shape       shock.Shape
+	slope       [2]float64
+	shift       float64 // w = (z + shift)·slope[side]
+	invSigma, z []float64
+	l1, l2      []float64 // the derivatives of L = ln(1 + w²) by w
+	w           []float64
+	base        []float64 // 1 + w²
+	sumLog      float64   // Σ ln(1 + w²)
 }
 
 func newStudent(f *general) *student {
-	return &student{general: f, invSigma: f.vector(f.n, 0), w: f.vector(f.n, 0), base: f.vector(f.n, 0)}
+	v := f.vectors(6, f.n)
+	return &student{general: f, invSigma: v[0], z: v[1], w: v[2], base: v[3], l1: v[4], l2: v[5]}
 }
 
 // side returns 0 for a negative w and 1 for a positive one, without a branch.
@@ -83,51 +93,92 @@ func (f *student) value() float64 {
 		return math.Inf(-1)
 	}
 	f.shape = shock.NewShape(at[0], at[1])
-	slope := [2]float64{f.shape.Slope[0].Value, f.shape.Slope[1].Value}
-	shift := f.shape.Offset[0].Value / slope[0]
+	f.slope = [2]float64{f.shape.Slope[0].Value, f.shape.Slope[1].Value}
+	f.shift = f.shape.Offset[0].Value / f.slope[0]
 	n := f.n
 	invSigma, ws, base, precision := f.invSigma[:n], f.w[:n], f.base[:n], f.precision[:n]
 	for t, e := range f.e[:n] {
 		r := math.Sqrt(precision[t])
-		w := e*r + shift
-		w *= slope[side(w)]
+		w := f.stretch(e * r)
 		invSigma[t], ws[t], base[t] = r, w, 1+w*w
 	}
 	f.sumLog = sumLog(base)
-	return float64(n)*f.shape.Constant.Value - f.shape.Power.Value*f.sumLog
+	return f.total(f.sumLog)
 }
 
-// differentiate works from L(w) = ln(1 + w²) and its derivatives l1 and l2.
-func (f *student) differentiate(grad []float64, h square) {
-	s, w, n := &f.shape, &f.weights, f.n
-	power, bend := s.Power.Value, w.bend
-	// moments[side] sums l1, l1·z, l2, l2·z and l2·z².
-	var moments [2][5]float64
-	wx, we, wxx, wxe, wee, unit := w.x[:n], w.e[:n], w.xx[:n], w.xe[:n], w.ee[:n], w.unit[:n]
-	invSigma, ws, base := f.invSigma[:n], f.w[:n], f.base[:n]
-	for t, e := range f.e[:n] {
-		r, u, i := invSigma[t], unit[t], side(ws[t])
-		z, inverse := e*r, 1/base[t]
-		l1 := 2 * ws[t] * inverse
-		l2 := 2*inverse - l1*l1
-		m := &moments[i]
-		m[0], m[1], m[2], m[3], m[4] = m[0]+l1, m[1]+l1*z, m[2]+l2, m[3]+l2*z, m[4]+l2*z*z
+// stretch returns the w of z.
+func (f *student) stretch(z float64) float64 { return (z + f.shift) * f.slope[side(z+f.shift)] }
 
-		slope, offset := &s.Slope[i], &s.Offset[i]
-		byZ, byZZ := -power*slope.Value*l1, -power*slope.Value*slope.Value*l2
-		byH, mixed := -0.5-0.5*byZ*z, byZZ*z+byZ
-		wx[t], wxx[t] = byH*u, (0.25*mixed*z-bend*byH)*u*u
-		we[t], wxe[t], wee[t] = byZ*r, -0.5*mixed*r*u, byZZ*r*r
-		for p, xShape := range w.xShape {
-			byW := slope.First[p]*z + offset.First[p]
-			cross := -l1*(s.Power.First[p]*slope.Value+power*slope.First[p]) - power*slope.Value*l2*byW
-			xShape[t], w.eShape[p][t] = -0.5*cross*z*u, cross*r
+func (f *student) total(sumLog float64) float64 {
+	return float64(f.n)*f.shape.Constant.Value - f.shape.Power.Value*sumLog
+}
+
+func (f *student) constant() float64 {
+	for t, e := range f.e {
+		w := f.stretch(e)
+		f.l1[t] = 1 + w*w
+	}
+	return f.total(sumLog(f.l1))
+}
+
+// differentiate works in short loops, whose values fit the registers.
+func (f *student) differentiate(grad []float64, h square) {
+	f.addShapeBlock(grad, h, f.moments())
+	f.fillWeights()
+	for p := range f.Shapes {
+		f.fillShapeWeights(p)
+	}
+}
+
+// moments fills z, l1 and l2, and returns each side's sums of l1, l1·z, l2, l2·z and l2·z².
+func (f *student) moments() (sums [2][5]float64) {
+	n := f.n
+	e, invSigma, base, zs, l1s, l2s := f.e[:n], f.invSigma[:n], f.base[:n], f.z[:n], f.l1[:n], f.l2[:n]
+	for t, w := range f.w[:n] {
+		z, twice := e[t]*invSigma[t], 2/base[t]
+		l1 := w * twice
+		l2 := twice - l1*l1
+		zs[t], l1s[t], l2s[t] = z, l1, l2
+		m := &sums[side(w)]
+		m[0], m[1], m[2], m[3], m[4] = m[0]+l1, m[1]+l1*z, m[2]+l2, m[3]+l2*z, m[4]+l2*z*z
+	}
+	return sums
+}
+
+func (f *student) fillWeights() {
+	w, n, power, bend := &f.weights, f.n, -f.shape.Power.Value, f.weights.bend
+	wx, we, wxx, wxe, wee, unit := w.x[:n], w.e[:n], w.xx[:n], w.xe[:n], w.ee[:n], w.unit[:n]
+	invSigma, zs, l2, slopes := f.invSigma[:n], f.z[:n], f.l2[:n], f.slope
+	for t, l1 := range f.l1[:n] {
+		r, u, z, slope := invSigma[t], unit[t], zs[t], slopes[side(l1)]
+		byZ, byZZ := power*slope*l1, power*slope*slope*l2[t]
+		byH, mixed := -0.5-0.5*byZ*z, -0.5*(byZZ*z+byZ)
+		wx[t], wxx[t] = byH*u, (-0.5*mixed*z-bend*byH)*u*u
+		we[t], wxe[t], wee[t] = byZ*r, mixed*r*u, byZZ*r*r
+	}
+}
+
+// fillShapeWeights uses that the derivative of ln f by z and the shape
+// parameter p is c[0]·l1 + (c[1]·z + c[2])·l2 on each side.
+func (f *student) fillShapeWeights(p int) {
+	var coefficients [2][3]float64
+	power, n := f.shape.Power, f.n
+	for i, slope := range f.shape.Slope {
+		coefficients[i] = [3]float64{
+			-power.First[p]*slope.Value - power.Value*slope.First[p],
+			-power.Value * slope.Value * slope.First[p], -power.Value * slope.Value * f.shape.Offset[i].First[p],
 		}
 	}
-	f.addShapeBlock(grad, h, &moments)
+	byX, byE, unit := f.weights.xShape[p][:n], f.weights.eShape[p][:n], f.weights.unit[:n]
+	invSigma, z, l2 := f.invSigma[:n], f.z[:n], f.l2[:n]
+	for t, l1 := range f.l1[:n] {
+		c := &coefficients[side(l1)]
+		cross := c[0]*l1 + (c[1]*z[t]+c[2])*l2[t]
+		byX[t], byE[t] = -0.5*cross*z[t]*unit[t], cross*invSigma[t]
+	}
 }
 
-func (f *student) addShapeBlock(grad []float64, h square, moments *[2][5]float64) {
+func (f *student) addShapeBlock(grad []float64, h square, moments [2][5]float64) {
 	s, n := &f.shape, float64(f.n)
 	// first and second are the derivatives of Σ L by the shape parameters.
 	var first [2]float64

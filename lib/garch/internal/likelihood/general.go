@@ -46,19 +46,20 @@ type general struct {
 	state     driver // multiplies β
 	terms     []term
 
-	theta     []float64
-	presample float64
-	e         []float64
-	precision []float64   // 1/v
-	slopes    [][]float64 // ∂e/∂θ for the mean's parameters
-	tangents  [][]float64 // ∂x/∂θ for the mean's and the recursion's
-	sources   [][]float64 // what each tangent gains at t, before feedback
-	carry     [][]float64 // carry[l][t] = ∂x(t+l+1)/∂x(t)
-	adjoint   []float64   // ∂L/∂x(t) through all later times, then lags zeros
-	weights   weights
-	ones      []float64
-	sums      []float64
-	start     []float64 // ∂(presample variance)/∂θ for the mean's parameters
+	theta          []float64
+	differentiated []float64 // the point of the tangents and the weights, if any
+	presample      float64
+	e              []float64
+	precision      []float64   // 1/v
+	slopes         [][]float64 // ∂e/∂θ for the mean's parameters
+	tangents       [][]float64 // ∂x/∂θ for the mean's and the recursion's
+	sources        [][]float64 // what each tangent gains at t, before feedback
+	carry          [][]float64 // carry[l][t] = ∂x(t+l+1)/∂x(t)
+	adjoint        []float64   // ∂L/∂x(t) through all later times, then lags zeros
+	weights        weights
+	ones           []float64
+	sums           []float64
+	start          []float64 // ∂(presample variance)/∂θ for the mean's parameters
 }
 
 func newGeneral(layout Layout, returns []float64, presample float64) *general {
@@ -173,6 +174,7 @@ func (f *general) differentiate(grad []float64, h square) {
 	f.recursion.differentiate()
 	f.density.differentiate(grad[f.Shape():], h)
 	f.runTangents()
+	f.differentiated = append(f.differentiated[:0], f.theta...)
 }
 
 // runTangents fills the carries and the tangents.
@@ -240,7 +242,11 @@ func (f *general) addPresampleCurvature(h square) {
 
 // Outer implements Function. It turns the tangents into the scores.
 func (f *general) Outer(outer []float64) {
-	f.differentiate(make([]float64, len(f.theta)), square{len(f.theta), outer})
+	// The last step of a search is too short to change the scores.
+	if len(f.differentiated) == 0 || floats.Distance(f.differentiated, f.theta, 1) > 1e-10 {
+		f.differentiate(make([]float64, len(f.theta)), square{len(f.theta), outer})
+	}
+	f.differentiated = f.differentiated[:0]
 	for i, tangent := range f.tangents {
 		floats.Mul(tangent, f.weights.x)
 		if i < len(f.slopes) {
@@ -253,6 +259,9 @@ func (f *general) Outer(outer []float64) {
 	}
 	square{len(scores), outer}.mirror()
 }
+
+// Constant implements Function.
+func (f *general) Constant() float64 { return f.density.constant() }
 
 // Paths implements Function.
 func (f *general) Paths() (residuals, variances []float64) {

@@ -14,6 +14,7 @@ package likelihood
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quantcell/quantcell/lib/garch/internal/newton"
 )
@@ -58,6 +59,9 @@ type Function interface {
 	// Outer fills the row-major sum of the outer products of each
 	// observation's gradient.
 	Outer(outer []float64)
+	// Constant returns the log-likelihood of the same residuals and shape under
+	// a constant variance of 1.
+	Constant() float64
 	// Paths returns the residuals and their variances, which the next call of
 	// Value overwrites.
 	Paths() (residuals, variances []float64)
@@ -70,9 +74,23 @@ type Function interface {
 // equal presample; if that is 0, the mean squared residual at each trial point.
 func New(layout Layout, returns []float64, presample float64) Function {
 	if layout == (Layout{Intercept: layout.Intercept, P: 1, Q: 1}) {
-		return newPlain(layout, returns, presample)
+		return &cached{Function: newPlain(layout, returns, presample)}
 	}
-	return newGeneral(layout, returns, presample)
+	return &cached{Function: newGeneral(layout, returns, presample)}
+}
+
+// cached spares a pass when Value is asked for the same point twice running.
+type cached struct {
+	Function
+	theta []float64
+	value float64
+}
+
+func (c *cached) Value(theta []float64) float64 {
+	if !slices.Equal(theta, c.theta) {
+		c.theta, c.value = append(c.theta[:0], theta...), c.Function.Value(theta)
+	}
+	return c.value
 }
 
 // defined maps every value that is not a finite number to -Inf.

@@ -113,6 +113,29 @@ func TestSumLogSurvivesExtremes(t *testing.T) {
 	}
 }
 
+func TestSplitExp(t *testing.T) {
+	for x := -699.9; x < maxLogVariance; x += 0.0137 {
+		coarse, rest := splitExp(x)
+		if got, want := coarse*expNearZero(rest), math.Exp(-x/2); !(math.Abs(got/want-1) <= 2e-16*(4+math.Abs(x))) {
+			t.Fatalf("exp(-%v/2) = %v, want %v", x, got, want)
+		}
+	}
+}
+
+func TestConstantIsTheValueWithNoDynamics(t *testing.T) {
+	for name, l := range passes {
+		f, theta := New(l, dataset.DEM2GBP().Values, 0), point(l)
+		f.Value(theta)
+		got := f.Constant()
+		if clear(theta[l.Omega():l.Shape()]); !l.Log {
+			theta[l.Omega()] = 1
+		}
+		if want := f.Value(theta); !(math.Abs(got-want) < 1e-9) {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
 var passes = map[string]Layout{
 	"GARCH":    {Intercept: true, P: 1, Q: 1},
 	"GJR-t":    {Intercept: true, P: 1, O: 1, Q: 1, Shapes: 1},
@@ -124,6 +147,7 @@ func pass(l Layout) func() {
 	f, theta := New(l, dataset.DEM2GBP().Values, 0), point(l)
 	grad, hess := derivatives(f, theta)
 	return func() {
+		theta[0] = math.Nextafter(theta[0], 1) // or the value would be cached
 		f.Value(theta)
 		f.Derivatives(grad, hess)
 	}

@@ -154,6 +154,11 @@ func (f *plain) store(dst []float64, h *[4][4]float64) {
 	square{k, dst}.mirror()
 }
 
+// Constant implements Function.
+func (f *plain) Constant() float64 {
+	return -float64(len(f.returns)) * (logTwoPi + f.spread + (f.mean-f.mu)*(f.mean-f.mu)) / 2
+}
+
 // Paths implements Function.
 func (f *plain) Paths() (residuals, variances []float64) {
 	residuals = f.cross

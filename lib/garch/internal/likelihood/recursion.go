@@ -71,6 +71,7 @@ func (quadratic) kinks() []newton.Kink { return nil }
 // are |z| - √(2/π) and z, where z = e/√v.
 type exponential struct {
 	*general
+	older []term // those with a lag above 1
 	near  []int
 	found []newton.Kink
 }
@@ -79,22 +80,31 @@ func newExponential(f *general) *exponential {
 	for _, d := range []*driver{&f.size, &f.sign} {
 		d.dx, d.de, d.dxx, d.dxe = f.vector(f.n, 0), f.vector(f.n, 0), f.vector(f.n, 0), f.vector(f.n, 0)
 	}
-	return &exponential{general: f}
+	return &exponential{general: f, older: slices.DeleteFunc(slices.Clone(f.terms), func(m term) bool { return m.lag == 1 })}
 }
 
+// filter waits on one exponential a step, so it keeps the first lag's part of
+// that chain in registers, and the exponential inline.
 func (f *exponential) filter() float64 {
 	n := f.n
 	size, z, x := f.size.value[f.lags:][:n], f.sign.value[f.lags:][:n], f.state.value[f.lags:][:n]
 	invSigma, precision := f.sign.de[:n], f.precision[:n]
-	omega, coefficients, sources := f.theta[f.Omega()], f.theta[f.Alpha():f.Shape()], f.sources[f.Alpha():]
+	omega, alpha, gamma, beta := f.theta[f.Omega()], f.theta[f.Alpha()], f.theta[f.Gamma()], f.theta[f.Beta()]
+	level := omega - alpha*shock.NormalMeanAbs
+	state := omega + beta*f.state.value[f.lags-1]
 	for t, e := range f.e[:n] {
-		state := omega
-		for m := len(coefficients) - 1; m >= 0; m-- { // the oldest results first
-			state += coefficients[m] * sources[m][t]
+		for _, m := range f.older {
+			state += f.theta[m.index] * f.sources[m.index][t]
 		}
-		r := math.Exp(-0.5 * state)
+		if !(math.Abs(state) < maxLogVariance) {
+			return math.NaN()
+		}
+		coarse, rest := splitExp(state)
+		fine := expNearZero(rest)
+		r := coarse * fine
 		x[t], invSigma[t], precision[t] = state, r, r*r
 		z[t], size[t] = e*r, math.Abs(e)*r-shock.NormalMeanAbs
+		state = (level + beta*state) + (alpha*math.Abs(e)+gamma*e)*coarse*fine
 	}
 	return floats.Sum(x)
 }

@@ -95,6 +95,11 @@ func (s spectrum) compose(f func(float64) float64) *mat.Dense {
 // of them. It returns nil if one of those directions lacks curvature.
 func (p Problem) Inverse(hess []float64, active []int) *mat.Dense {
 	k := int(math.Sqrt(float64(len(hess))))
+	if len(active) == 0 {
+		if inverse := wellConditionedInverse(hess, k); inverse != nil {
+			return inverse
+		}
+	}
 	s, ok := decompose(hess, k, p.normals(active))
 	if !ok || s.values[0] < flat {
 		return nil
@@ -112,6 +117,25 @@ func (p Problem) Inverse(hess []float64, active []int) *mat.Dense {
 		return v / (s.scale[i] * s.scale[j])
 	}, inverse)
 	return inverse
+}
+
+// wellConditionedInverse returns the inverse of -hess by Cholesky's method, or
+// nil if only the spectrum can tell whether there is one.
+func wellConditionedInverse(hess []float64, k int) *mat.Dense {
+	var lapack gonum.Implementation
+	inverse := floats.ScaleTo(make([]float64, k*k), -1, hess)
+	if !lapack.Dpotf2(blas.Upper, k, inverse, k) || !lapack.Dpotri(blas.Upper, k, inverse, k) {
+		return nil
+	}
+	for i := range k {
+		if !(-hess[i*k+i]*inverse[i*k+i] < 1e-3/flat) {
+			return nil
+		}
+		for j := range i {
+			inverse[i*k+j] = inverse[j*k+i]
+		}
+	}
+	return mat.NewDense(k, k, inverse)
 }
 
 // orthonormalize makes v a unit vector at right angles to the orthonormal basis,
