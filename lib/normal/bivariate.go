@@ -83,7 +83,9 @@ func fromZero(a, b, rho float64) float64 {
 		for i, n := range nodes {
 			t := end * n.x
 			plus, minus := 1+t*t, 1-t*t
-			weights[i], exponents[i] = n.weight/plus, (product*t-meanSquare*plus)*plus/(minus*minus)
+			inverse := 1 / (plus * minus * minus) // one division serves both
+			weights[i] = n.weight * minus * minus * inverse
+			exponents[i] = (product*t - meanSquare*plus) * plus * plus * inverse
 		}
 		vector.Exp(&powers, &exponents)
 		for i := range nodes {

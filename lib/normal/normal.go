@@ -43,6 +43,16 @@ func CDF(x float64) float64 { return Survival(-x) }
 //
 //	normal.Survival(9) // 1.1286e-19
 func Survival(x float64) float64 {
+	switch {
+	case x >= 0 && x < seriesLimit:
+		return survivalBySeries(x)
+	case x < 0 && x > -seriesLimit:
+		return 1 - survivalBySeries(-x)
+	}
+	return survivalByErfc(x)
+}
+
+func survivalByErfc(x float64) float64 {
 	t := float64(x * invSqrt2High)
 	p := math.Erfc(t) / 2
 	if x > 2 && x < underflow {

@@ -40,6 +40,17 @@ func TestTailsKeepRelativeAccuracy(t *testing.T) {
 	t.Logf("largest relative error %.2g", worst)
 }
 
+func TestSurvivalMatchesErfcBetweenSeriesPoints(t *testing.T) {
+	for x := -7.0; x < 7; x += 1.0 / 64 {
+		for _, y := range []float64{x, math.Nextafter(x, 0)} {
+			// Plain erfc loses about x²/2 units in the last place to its argument's rounding.
+			if got, want := normal.Survival(y), math.Erfc(y/math.Sqrt2)/2; !(math.Abs(got/want-1) < 2e-16*(5+x*x)) {
+				t.Errorf("Survival(%v) = %v, want %v", y, got, want)
+			}
+		}
+	}
+}
+
 func TestBivariateAgainstQuadrature(t *testing.T) {
 	var a, b, rho, want, worst float64
 	for _, name := range []string{"bivariate_normal.csv", "bivariate_grid.csv"} {
