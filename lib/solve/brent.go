@@ -49,6 +49,9 @@ func Brent(f func(float64) float64, a, b float64, opts Options) (Root, error) {
 			step, stepBefore, kind = half, half, stepBisection
 		}
 
+		if math.Abs(step) < tol {
+			kind = stepClosing
+		}
 		previous = best
 		best.x += math.Copysign(max(math.Abs(step), tol), half)
 		best.f = f(best.x)

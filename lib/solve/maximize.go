@@ -174,13 +174,16 @@ func (m *Maximum) ascent(s scale) (step []float64, concave bool) {
 	return step, concave
 }
 
-// confirm checks against F alone that m.X is a maximum along each variable.
+// confirm checks against F alone that m.X is a maximum along each variable. It
+// looks at two distances: where the Hessian says that F has just measurably
+// fallen, and a fixed one, in case the Hessian is far too large.
 func (m *Maximum) confirm(obj Objective, s scale) error {
-	drop := 1e-9 * max(math.Abs(m.Value), 1)
 	for i, x := range m.X {
-		curvature := -m.Hessian[i][i]
-		h := max(min(math.Sqrt(2*drop/curvature), 1e-3*s.at(i, x)), 4*math.Abs(m.Gradient[i])/curvature)
-		for _, side := range []float64{-h, h} {
+		curvature, size := -m.Hessian[i][i], s.at(i, x)
+		drop := 1e-9 * max(math.Abs(m.Value), min(curvature*size*size, 1))
+		beyondTop := 4 * math.Abs(m.Gradient[i]) / curvature
+		fitted, fixed := max(min(math.Sqrt(2*drop/curvature), 1e-3*size), beyondTop), max(coarseStep*size, beyondTop)
+		for _, side := range []float64{-fitted, fitted, -fixed, fixed} {
 			y := slices.Clone(m.X)
 			y[i] += side
 			if obj.F(y) > m.Value+drop/10 {

@@ -110,6 +110,12 @@ func TestMiscodedGradientIsNeverAMaximum(t *testing.T) {
 	}
 }
 
+func TestMiscodedHessianIsNeverAMaximum(t *testing.T) {
+	wrong := rendlemanBartter()
+	wrong.Hessian = func(vector) [][]float64 { return [][]float64{{-1e17, 0}, {0, -1e17}} }
+	wantError(t, errorOf(solve.Maximize(wrong, vector{1, 1}, solve.Options{})), "does not match F")
+}
+
 func TestNoMaximum(t *testing.T) {
 	run := func(f func(vector) float64, start ...float64) error {
 		return errorOf(solve.Maximize(solve.Objective{F: f}, start, solve.Options{MaxIter: 100}))

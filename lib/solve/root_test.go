@@ -18,6 +18,8 @@ func wantError(t *testing.T, err error, text string) {
 	}
 }
 
+func cube(x float64) float64 { return x * x * x }
+
 func errorOf[T any](_ T, err error) error { return err }
 
 func TestRootsFromManyStarts(t *testing.T) {
@@ -30,7 +32,7 @@ func TestRootsFromManyStarts(t *testing.T) {
 		"plain Newton diverges":    {func(x float64) float64 { return math.Atan(x - 1) }, -50, 50, 1},
 		"infinite slope":           {func(x float64) float64 { return math.Cbrt(x - 0.3) }, -5, 5, 0.3},
 		"steps leave the domain":   {func(x float64) float64 { return math.Log(x) - 1 }, 0, 1000, math.E},
-		"triple root":              {func(x float64) float64 { return math.Pow(x-2, 3) }, -3, 9, 2},
+		"triple root":              {func(x float64) float64 { return cube(x - 2) }, -3, 9, 2},
 		"tiny root":                {func(x float64) float64 { return x*x - 1e-30 }, 0, 1e-13, 1e-15},
 		"huge root":                {func(x float64) float64 { return math.Sqrt(x) - 1e10 }, 0, 1e22, 1e20},
 		"tiny values":              {func(x float64) float64 { return 1e-200 * (math.Exp(x) - 2) }, -3, 9, math.Ln2},
@@ -76,7 +78,6 @@ func TestBrentIsSuperlinear(t *testing.T) {
 
 func TestAwkwardRoots(t *testing.T) {
 	square := func(x float64) float64 { return (x - 1) * (x - 1) }
-	cube := func(x float64) float64 { return x * x * x }
 	steep := func(x float64) float64 { return math.Tanh(1e9 * (x - 1)) }
 	check := func(want, tol float64) func(solve.Root, error) {
 		return func(root solve.Root, err error) {

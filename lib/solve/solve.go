@@ -42,6 +42,7 @@ const (
 	stepUphill    = "uphill"
 	stepDescent   = "least squares"
 	stepBisection = "bisection"
+	stepClosing   = "closing the bracket"
 	stepSecant    = "secant"
 	stepQuadratic = "inverse quadratic"
 )

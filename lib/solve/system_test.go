@@ -21,7 +21,7 @@ func TestNewtonSystem(t *testing.T) {
 		"with a Jacobian": {solve.System{F: valley, Jacobian: func(x vector) [][]float64 {
 			return [][]float64{{-20 * x[0], 10}, {-1, 0}}
 		}}, vector{-1.2, 1}, vector{1, 1}},
-		"triple root": {solve.System{F: func(x vector) vector { return vector{math.Pow(x[0]-1, 3), x[1] - x[0]} }}, vector{3, 0}, vector{1, 1}},
+		"triple root":    {solve.System{F: func(x vector) vector { return vector{cube(x[0] - 1), x[1] - x[0]} }}, vector{3, 0}, vector{1, 1}},
 		"singular start": {solve.System{F: func(x vector) vector { return vector{x[0] - 2, x[0]*x[1] - 6} }}, vector{0, 0}, vector{2, 3}},
 		"mixed units": {solve.System{F: func(x vector) vector {
 			return vector{1e12 * math.Log(x[0]*x[1]), 1e-12 * (x[1] - 1e9)}
