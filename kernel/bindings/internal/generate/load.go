@@ -30,13 +30,14 @@ type source struct {
 // A Loader type-checks packages from source, without their function bodies.
 // It compiles nothing, so it is quick and works for any platform.
 type Loader struct {
-	fset   *token.FileSet
-	parsed map[string]*ast.File
+	fset    *token.FileSet
+	parsed  map[string]*ast.File
+	checked map[[2]string]*source // by platform and import path
 }
 
 // NewLoader returns a loader for the module of the working directory.
 func NewLoader() *Loader {
-	return &Loader{fset: token.NewFileSet(), parsed: map[string]*ast.File{}}
+	return &Loader{fset: token.NewFileSet(), parsed: map[string]*ast.File{}, checked: map[[2]string]*source{}}
 }
 
 // A graph holds packages and all that they import, by path.
@@ -66,10 +67,13 @@ func (l *Loader) load(platform string, patterns []string) (graph, error) {
 		if src.ImportPath == "unsafe" {
 			continue
 		}
-		if err := l.check(src, g); err != nil {
+		key := [2]string{platform, src.ImportPath}
+		if earlier := l.checked[key]; earlier != nil {
+			src.files, src.types = earlier.files, earlier.types
+		} else if err := l.check(src, g); err != nil {
 			return nil, err
 		}
-		g[src.ImportPath] = src
+		g[src.ImportPath], l.checked[key] = src, src
 	}
 	return g, nil
 }

@@ -14,6 +14,7 @@ import (
 	report_ "github.com/quantcell/quantcell/lib/report"
 	romberg_ "github.com/quantcell/quantcell/lib/romberg"
 	series_ "github.com/quantcell/quantcell/lib/series"
+	shortrate_ "github.com/quantcell/quantcell/lib/shortrate"
 	solve_ "github.com/quantcell/quantcell/lib/solve"
 	volfilter_ "github.com/quantcell/quantcell/lib/volfilter"
 	"reflect"
@@ -58,7 +59,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/chart", Name: "chart", Preloaded: true,
-			Types: boundTypes[10656:16227], Docs: boundDocs[1961:4540],
+			Types: boundTypes[10656:16798], Docs: boundDocs[1961:4540],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Autocorrelation": reflect.ValueOf(chart_.Autocorrelation),
@@ -81,7 +82,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/dataset", Name: "dataset", Preloaded: true,
-			Types: boundTypes[16227:20178], Docs: boundDocs[4540:6230],
+			Types: boundTypes[16798:22544], Docs: boundDocs[4540:6230],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BoESpot2008":          reflect.ValueOf(dataset_.BoESpot2008),
@@ -98,7 +99,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/garch", Name: "garch", Preloaded: true,
-			Types: boundTypes[20178:29444], Docs: boundDocs[6230:13856],
+			Types: boundTypes[22544:31810], Docs: boundDocs[6230:13856],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ARCH":           reflect.ValueOf(garch_.ARCH),
@@ -140,7 +141,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/kalman", Name: "kalman", Preloaded: true,
-			Types: boundTypes[29444:40147], Docs: boundDocs[13856:19071],
+			Types: boundTypes[31810:42543], Docs: boundDocs[13856:19080],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CheckJacobians": reflect.ValueOf(kalman_.CheckJacobians),
@@ -171,7 +172,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/normal", Name: "normal", Preloaded: true,
-			Types: boundTypes[40147:40286], Docs: boundDocs[19071:19888],
+			Types: boundTypes[42543:42682], Docs: boundDocs[19080:19897],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BivariateCDF": reflect.ValueOf(normal_.BivariateCDF),
@@ -184,7 +185,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/option", Name: "option", Preloaded: true,
-			Types: boundTypes[40286:48416], Docs: boundDocs[19888:25752],
+			Types: boundTypes[42682:50865], Docs: boundDocs[19897:25761],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"American":   reflect.ValueOf((*option_.American)(nil)),
@@ -216,7 +217,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[48416:53096], Docs: boundDocs[25752:27230],
+			Types: boundTypes[50865:55545], Docs: boundDocs[25761:27239],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -239,7 +240,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/romberg", Name: "romberg", Preloaded: true,
-			Types: boundTypes[53096:54684], Docs: boundDocs[27230:28865],
+			Types: boundTypes[55545:57133], Docs: boundDocs[27239:28884],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Integral":  reflect.ValueOf((*romberg_.Integral)(nil)),
@@ -252,16 +253,109 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[54684:58120], Docs: boundDocs[28865:29561],
+			Types: boundTypes[57133:221107], Docs: boundDocs[28884:32980],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
-					"Series": reflect.ValueOf((*series_.Series)(nil)),
+					"Align":      reflect.ValueOf(series_.Align),
+					"Daily":      reflect.ValueOf(series_.Daily),
+					"DateOrder":  reflect.ValueOf((*series_.DateOrder)(nil)),
+					"DayFirst":   reflect.ValueOf(series_.DayFirst),
+					"First":      reflect.ValueOf(series_.First),
+					"Last":       reflect.ValueOf(series_.Last),
+					"Max":        reflect.ValueOf(series_.Max),
+					"Mean":       reflect.ValueOf(series_.Mean),
+					"Min":        reflect.ValueOf(series_.Min),
+					"MonthFirst": reflect.ValueOf(series_.MonthFirst),
+					"Monthly":    reflect.ValueOf(series_.Monthly),
+					"Options":    reflect.ValueOf((*series_.Options)(nil)),
+					"Period":     reflect.ValueOf((*series_.Period)(nil)),
+					"Quarterly":  reflect.ValueOf(series_.Quarterly),
+					"Read":       reflect.ValueOf(series_.Read),
+					"ReadFile":   reflect.ValueOf(series_.ReadFile),
+					"Series":     reflect.ValueOf((*series_.Series)(nil)),
+					"Statistic":  reflect.ValueOf((*series_.Statistic)(nil)),
+					"StdDev":     reflect.ValueOf(series_.StdDev),
+					"Sum":        reflect.ValueOf(series_.Sum),
+					"Summary":    reflect.ValueOf((*series_.Summary)(nil)),
+					"Table":      reflect.ValueOf((*series_.Table)(nil)),
+					"Variance":   reflect.ValueOf(series_.Variance),
+					"Weekly":     reflect.ValueOf(series_.Weekly),
+					"WriteCSV":   reflect.ValueOf(series_.WriteCSV),
+					"WriteFile":  reflect.ValueOf(series_.WriteFile),
+					"YearFirst":  reflect.ValueOf(series_.YearFirst),
+					"Yearly":     reflect.ValueOf(series_.Yearly),
+				}
+			},
+		},
+		{
+			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
+			Types: boundTypes[221107:240964], Docs: boundDocs[32980:43048],
+			Symbols: func() map[string]reflect.Value {
+				return map[string]reflect.Value{
+					"Auto":                   reflect.ValueOf(shortrate_.Auto),
+					"Backtest":               reflect.ValueOf(shortrate_.Backtest),
+					"BacktestResult":         reflect.ValueOf((*shortrate_.BacktestResult)(nil)),
+					"Bands":                  reflect.ValueOf(shortrate_.Bands),
+					"Binomial":               reflect.ValueOf(shortrate_.Binomial),
+					"Bond":                   reflect.ValueOf((*shortrate_.Bond)(nil)),
+					"BondOption":             reflect.ValueOf((*shortrate_.BondOption)(nil)),
+					"BondPrice":              reflect.ValueOf(shortrate_.BondPrice),
+					"CIR":                    reflect.ValueOf((*shortrate_.CIR)(nil)),
+					"CIRFit":                 reflect.ValueOf((*shortrate_.CIRFit)(nil)),
+					"Claim":                  reflect.ValueOf((*shortrate_.Claim)(nil)),
+					"ClosedForm":             reflect.ValueOf(shortrate_.ClosedForm),
+					"Compare":                reflect.ValueOf(shortrate_.Compare),
+					"Contract":               reflect.ValueOf((*shortrate_.Contract)(nil)),
+					"Curve":                  reflect.ValueOf((*shortrate_.Curve)(nil)),
+					"Deterministic":          reflect.ValueOf((*shortrate_.Deterministic)(nil)),
+					"Diffusion":              reflect.ValueOf((*shortrate_.Diffusion)(nil)),
+					"ErrorTable":             reflect.ValueOf((*shortrate_.ErrorTable)(nil)),
+					"Estimate":               reflect.ValueOf((*shortrate_.Estimate)(nil)),
+					"Euler":                  reflect.ValueOf(shortrate_.Euler),
+					"Fan":                    reflect.ValueOf((*shortrate_.Fan)(nil)),
+					"FitCIR":                 reflect.ValueOf(shortrate_.FitCIR),
+					"FitRendlemanBartter":    reflect.ValueOf(shortrate_.FitRendlemanBartter),
+					"FitVasicek":             reflect.ValueOf(shortrate_.FitVasicek),
+					"FromShort":              reflect.ValueOf(shortrate_.FromShort),
+					"FromSpot":               reflect.ValueOf(shortrate_.FromSpot),
+					"Grid":                   reflect.ValueOf((*shortrate_.Grid)(nil)),
+					"GridFit":                reflect.ValueOf((*shortrate_.GridFit)(nil)),
+					"Lattice":                reflect.ValueOf((*shortrate_.Lattice)(nil)),
+					"LogLik":                 reflect.ValueOf(shortrate_.LogLik),
+					"Merge":                  reflect.ValueOf(shortrate_.Merge),
+					"Method":                 reflect.ValueOf((*shortrate_.Method)(nil)),
+					"Milstein":               reflect.ValueOf(shortrate_.Milstein),
+					"Model":                  reflect.ValueOf((*shortrate_.Model)(nil)),
+					"Moments":                reflect.ValueOf((*shortrate_.Moments)(nil)),
+					"MomentsAt":              reflect.ValueOf(shortrate_.MomentsAt),
+					"NewLattice":             reflect.ValueOf(shortrate_.NewLattice),
+					"NewtonGrid":             reflect.ValueOf(shortrate_.NewtonGrid),
+					"NewtonRendlemanBartter": reflect.ValueOf(shortrate_.NewtonRendlemanBartter),
+					"Options":                reflect.ValueOf((*shortrate_.Options)(nil)),
+					"PDE":                    reflect.ValueOf(shortrate_.PDE),
+					"Paths":                  reflect.ValueOf((*shortrate_.Paths)(nil)),
+					"Price":                  reflect.ValueOf(shortrate_.Price),
+					"Quantile":               reflect.ValueOf(shortrate_.Quantile),
+					"RendlemanBartter":       reflect.ValueOf((*shortrate_.RendlemanBartter)(nil)),
+					"RendlemanBartterFit":    reflect.ValueOf((*shortrate_.RendlemanBartterFit)(nil)),
+					"Romberg":                reflect.ValueOf(shortrate_.Romberg),
+					"Scheme":                 reflect.ValueOf((*shortrate_.Scheme)(nil)),
+					"Simulate":               reflect.ValueOf(shortrate_.Simulate),
+					"SimulateBond":           reflect.ValueOf(shortrate_.SimulateBond),
+					"SimulatePrice":          reflect.ValueOf(shortrate_.SimulatePrice),
+					"Simulation":             reflect.ValueOf((*shortrate_.Simulation)(nil)),
+					"Spikes":                 reflect.ValueOf(shortrate_.Spikes),
+					"TermStructure":          reflect.ValueOf((*shortrate_.TermStructure)(nil)),
+					"Valuation":              reflect.ValueOf((*shortrate_.Valuation)(nil)),
+					"Vasicek":                reflect.ValueOf((*shortrate_.Vasicek)(nil)),
+					"VasicekFit":             reflect.ValueOf((*shortrate_.VasicekFit)(nil)),
+					"YieldCurve":             reflect.ValueOf(shortrate_.YieldCurve),
 				}
 			},
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[58120:60864], Docs: boundDocs[29561:31838],
+			Types: boundTypes[240964:243665], Docs: boundDocs[43048:45325],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -280,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[60864:64118], Docs: boundDocs[31838:34831],
+			Types: boundTypes[243665:246952], Docs: boundDocs[45325:48318],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),
@@ -336,6 +430,7 @@ func Wrappers() map[string]map[string]reflect.Value {
 		},
 		"github.com/quantcell/quantcell/lib/romberg":   {},
 		"github.com/quantcell/quantcell/lib/series":    {},
+		"github.com/quantcell/quantcell/lib/shortrate": {},
 		"github.com/quantcell/quantcell/lib/solve":     {},
 		"github.com/quantcell/quantcell/lib/volfilter": {},
 	}
