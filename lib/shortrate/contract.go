@@ -78,7 +78,7 @@ func (o BondOption) terms() (terms, error) {
 func (t terms) warnings(m Model) []string {
 	warnings := percentWarnings(m.parameters()...)
 	if t.option != nil {
-		warnings = append(warnings, percentWarnings(parameter{"Strike", t.option.Strike, 2})...)
+		warnings = append(warnings, percentWarnings(parameter{"Strike", t.option.Strike, 10})...)
 	}
 	return warnings
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/quantcell/quantcell/lib/report"
 	"github.com/quantcell/quantcell/lib/solve"
@@ -78,9 +79,11 @@ type cirSearch struct {
 // cirOrigin keeps the coordinates away from zero, where a relative tolerance means nothing.
 const cirOrigin = 100
 
-// newCIRSearch starts from the regression of changes on rates, weighted by 1/r.
+// newCIRSearch starts from the regression of changes on rates, weighted by about
+// 1/r. The floor keeps a few rates near zero from deciding it alone.
 func newCIRSearch(rates []float64, dt float64) (cirSearch, error) {
-	line, err := regressChanges(rates, func(r float64) float64 { return 1 / r })
+	floor := stat.Mean(rates, nil) / 10
+	line, err := regressChanges(rates, func(r float64) float64 { return 1 / (r + floor) })
 	if err != nil {
 		return cirSearch{}, err
 	}

@@ -15,15 +15,20 @@ func (f Function) March(ctx context.Context, c Coefficients, start, end float64)
 	const gamma = 2 - math.Sqrt2 // the share of a step that the trapezoid stage takes
 	n := len(f.Values)
 	steps := n / 4
-	dt := (end - start) / float64(steps)
-	weight := gamma * dt / 2 // of the operator, in both stages
+	// Steps are shorter at both ends, where a payoff's kink or a fast reversion acts.
+	timeAt := func(step int) float64 {
+		u := float64(step) / float64(steps)
+		return start + (end-start)*(u-0.9*math.Sin(2*math.Pi*u)/(2*math.Pi))
+	}
 	op := newOperator(f)
 	v, stage := f.Values, make([]float64, n)
 	if err := op.build(ctx, c(end)); err != nil {
 		return err
 	}
 	for step := steps - 1; step >= 0; step-- {
-		t := start + float64(step)*dt
+		t := timeAt(step)
+		dt := timeAt(step+1) - t
+		weight := gamma * dt / 2 // of the operator, in both stages
 		op.explicit(stage, v, weight)
 		if err := op.build(ctx, c(t+(1-gamma)*dt)); err != nil {
 			return err

@@ -8,7 +8,7 @@ import (
 // Refine always solves minLevels grids, and at most MaxLevels.
 const (
 	minLevels = 4
-	MaxLevels = 6
+	MaxLevels = 7
 )
 
 // Extrapolate removes the errors of order 2, 3 and 4 from values on successive
@@ -37,7 +37,9 @@ func Refine(tol float64, solve func(level int) (float64, error)) (value, change 
 		values = append(values, v)
 		best := Extrapolate(values)
 		value, change = best, math.Abs(best-value)
-		if len(values) >= minLevels && change <= tol*max(1, math.Abs(value)) {
+		goal := tol * max(1, math.Abs(value))
+		// The last level costs three times all the others, so it needs a fair chance of success.
+		if len(values) >= minLevels && change <= goal || len(values) == MaxLevels-1 && change > 200*goal {
 			break
 		}
 	}
