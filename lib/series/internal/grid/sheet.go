@@ -72,10 +72,11 @@ func columnOf(reference []byte, otherwise int) int {
 func (w *Workbook) cell(s *scanner, out []byte) (text []byte, stored bool, err error) {
 	kind, style := s.attribute("t"), s.attribute("s")
 	var value, formula []byte
+	calculated := false
 	for !s.closes("c") && s.next() {
 		switch {
 		case s.opens("v"):
-			value = s.text()
+			value, calculated = s.text(), string(kind) == "str"
 		case s.opens("is"):
 			value = s.richText("is")
 		case s.opens("f"):
@@ -83,7 +84,7 @@ func (w *Workbook) cell(s *scanner, out []byte) (text []byte, stored bool, err e
 		}
 	}
 	switch {
-	case len(value) == 0 && string(kind) != "str":
+	case len(value) == 0 && !calculated:
 		return append(out, formula...), false, nil // a formula never calculated is not a missing value
 	case string(kind) == "s":
 		i := integer(bytes.TrimSpace(value))

@@ -113,7 +113,7 @@ func (f *finder) claim(c, dataRows int, leftmost bool) (int, cell.Code) {
 		return 6, code
 	case heading == maybeDates && f.plausible(c, coded, code, true):
 		return 2, code
-	case leftmost && f.sampleWidth() > c+1 && (!headed || code == cell.YearMonthDays) && f.plausible(c, coded, code, false):
+	case leftmost && f.sampleWidth() > c+1 && (!headed || code != cell.Serials && code < cell.UnixSeconds) && f.plausible(c, coded, code, false):
 		return 1, code
 	}
 	return 0, cell.NoCode

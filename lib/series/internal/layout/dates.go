@@ -30,10 +30,9 @@ func (f *finder) readDates() error {
 	form := "like " + Quote(f.dateCell(f.Rows[0]))
 	if f.code != cell.NoCode && f.DateLayout == "" {
 		form = "as " + f.code.String()
-		if f.DateName == "" && dateHeading(column.Name) == unrelated || f.header < 0 {
-			if f.code != cell.YearMonths && f.code != cell.YearMonthDays {
-				f.warn("The numbers in %q were taken for dates, %s; Options.NoDates keeps them as numbers.", column.Name, form)
-			}
+		named := f.DateName != "" || slices.ContainsFunc(column.parts, func(s string) bool { return dateHeading(s) != unrelated })
+		if !named && f.code != cell.YearMonths && f.code != cell.YearMonthDays {
+			f.warn("The numbers in %q were taken for dates, %s; Options.NoDates keeps them as numbers.", column.Name, form)
 		}
 	}
 	if loose > 0 {

@@ -56,7 +56,7 @@ func (f *finder) readHeader(s section) error {
 		}
 		for r := max(s.from, s.start-headerRows); r < s.start && c == f.DateColumn && f.HeaderRow == 0; r++ {
 			if dateHeading(column.Name) == unrelated && dateHeading(g.Cell(r, c)) == surelyDates {
-				column.Name = g.Cell(r, c) // yfinance puts it in a row of its own
+				column.Name, column.parts = g.Cell(r, c), append(column.parts, g.Cell(r, c)) // yfinance puts it in a row of its own
 			}
 		}
 		if column.Name != "" || c < len(used) && used[c] {
@@ -95,7 +95,7 @@ func (f *finder) headerScore(r, start int, used []bool) int {
 	switch {
 	case f.dated() && dateHeading(f.dateCell(r)) != unrelated && !f.datesIn(r):
 		rank = 4 + dateHeading(f.dateCell(r))
-	case 2*units >= labels, f.datesIn(r), labels > 1 && len(distinct) == 1, r > 0 && r > start-headerRows && !g.AfterBlank(r) && numbers > texts && f.isHeading(r-1) && g.Width(r-1) >= g.Width(r):
+	case 2*units >= labels, f.datesIn(r), labels > 1 && len(distinct) == 1, f.dateCell(r) == "Ticker", r > 0 && r > start-headerRows && !g.AfterBlank(r) && numbers > texts && f.isHeading(r-1) && g.Width(r-1) >= g.Width(r):
 		rank = 1
 	case f.dated() && f.dateCell(r) == "" && g.Line(start)-g.Line(r) <= start-r+1 && (r+1 == start || !g.AfterBlank(r+1)):
 		rank = 3 // an empty corner, with details of each series below

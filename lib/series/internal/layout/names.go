@@ -34,10 +34,8 @@ func Key(name string) string {
 	for i, r := range letters {
 		beforeDigit := i+1 < len(letters) && unicode.IsDigit(letters[i+1])
 		switch {
-		case unicode.IsSpace(r), unicode.In(r, unicode.Mn, unicode.Cf), strings.ContainsRune("_<>*#:\"", r):
+		case unicode.IsSpace(r), unicode.In(r, unicode.Mn, unicode.Cf), strings.ContainsRune("_<>*#:\"'’", r):
 		case (r == '.' || r == '-' || r == '–') && !beforeDigit:
-		case r == '’':
-			key.WriteByte('\'')
 		default:
 			key.WriteRune(unicode.ToLower(r))
 		}

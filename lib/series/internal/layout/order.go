@@ -149,9 +149,15 @@ func (f *finder) settleCentury(dates []cell.Date) {
 	}
 	step := func(from, to int32) int32 { return (to%100-from%100+150)%100 - 50 }
 	var least, most int32
+	mayBeDays, sameMonth := true, false
 	for i := 1; i < len(short); i++ {
 		s := step(short[i-1].Year, short[i].Year)
 		least, most = min(least, s), max(most, s)
+		mayBeDays = mayBeDays && short[i].NoDay && short[i].Year <= 31
+		sameMonth = sameMonth || short[i].Month == short[i-1].Month && s != 0
+	}
+	if mayBeDays && sameMonth {
+		f.warn("In dates such as %s the number was read as a year; if it is a day, the dates are wrong and so may be their order.", Quote(f.dateCell(f.Rows[0])))
 	}
 	steady := least*most == 0 && most-least <= 10
 	if most > 0 {
@@ -168,5 +174,9 @@ func (f *finder) settleCentury(dates []cell.Date) {
 	if year := newest % 100; year >= 30 && year < 69 { // where spreadsheets and POSIX disagree
 		say = f.warn
 	}
-	say("Two-digit years were read as %d to %d.", oldest, newest)
+	if oldest == newest {
+		say("The two-digit year was read as %d.", newest)
+	} else {
+		say("Two-digit years were read as %d to %d.", oldest, newest)
+	}
 }
