@@ -112,14 +112,26 @@ func (l *Loader) parse(path string) (*ast.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, decl := range file.Decls {
-		if fn, ok := decl.(*ast.FuncDecl); ok && fn.Body != nil {
-			fn.Body.List = nil // most of the memory, and never checked
-		}
-	}
-	file.Comments = nil
+	trim(file)
 	l.parsed[path] = file
 	return file, nil
+}
+
+// trim drops what has no bearing on the API and costs most of the time and
+// memory: function bodies, and the elements of slices such as embedded fonts.
+func trim(file *ast.File) {
+	file.Comments = nil
+	ast.Inspect(file, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.BlockStmt:
+			node.List = nil
+		case *ast.CompositeLit:
+			if array, ok := node.Type.(*ast.ArrayType); ok && array.Len == nil {
+				node.Elts = nil
+			}
+		}
+		return true
+	})
 }
 
 // roots returns the matched packages that another module could import.
