@@ -141,7 +141,7 @@ func (m Diffusion) frame(ctx context.Context, horizon float64) (frame, error) {
 	f := frame{
 		start:    m.R0,
 		domain:   func(t float64) pde.Domain { return domain(t, 2) },
-		narrower: func(t float64) pde.Domain { return domain(t, 1) },
+		narrower: func(t float64) pde.Domain { return domain(t, 1.5) },
 		failure:  new(error),
 	}
 	f.coefficients = func(t float64) func(float64) (drift, vol, rate float64) {
