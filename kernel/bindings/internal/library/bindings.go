@@ -253,7 +253,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[57133:221107], Docs: boundDocs[28884:32980],
+			Types: boundTypes[57133:222382], Docs: boundDocs[28884:32980],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Align":      reflect.ValueOf(series_.Align),
@@ -289,7 +289,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
-			Types: boundTypes[221107:240964], Docs: boundDocs[32980:43048],
+			Types: boundTypes[222382:242239], Docs: boundDocs[32980:43048],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Auto":                   reflect.ValueOf(shortrate_.Auto),
@@ -355,7 +355,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[240964:243665], Docs: boundDocs[43048:45325],
+			Types: boundTypes[242239:244940], Docs: boundDocs[43048:45325],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -374,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[243665:246952], Docs: boundDocs[45325:48318],
+			Types: boundTypes[244940:248227], Docs: boundDocs[45325:48318],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),

@@ -21,7 +21,8 @@ const (
 	oldestGo = "go1.26"
 )
 
-// platforms has each supported system and architecture at least once.
+// platforms has each supported system and architecture at least once. Only the
+// standard library is read for all; the rest has one API everywhere.
 var platforms = []string{"linux/amd64", "darwin/arm64", "windows/amd64"}
 
 const preloadedStd = `
@@ -59,13 +60,18 @@ func main() {
 	if version.Lang(runtime.Version()) == oldestGo {
 		gonum := listed("gonum", "gonum.org/v1/", preloadedGonum, importableGonum)
 		gonum.Wrappers = true
-		sets = append(sets, gonum, listed("std", "", preloadedStd, importableStd))
+		std := listed("std", "", preloadedStd, importableStd)
+		std.Platforms = platforms
+		sets = append(sets, gonum, std)
 	} else {
 		fmt.Fprintf(os.Stderr, "regenerate: keeping the bindings of gonum and the standard library, which need %s\n", oldestGo)
 	}
 	loader := generate.NewLoader()
 	for _, set := range sets {
-		set.Dir, set.Platforms, set.Builtin = "internal/"+set.Package, platforms, true
+		set.Dir, set.Builtin = "internal/"+set.Package, true
+		if set.Platforms == nil {
+			set.Platforms = platforms[:1]
+		}
 		if err := loader.Generate(set); err != nil {
 			log.Fatalf("regenerate: %s: %v", set.Package, err)
 		}
