@@ -65,7 +65,11 @@ func (e *estimator) bounds() []bound {
 			add("Alpha[%[1]d] + Gamma[%[1]d] is on its bound of 0", i, 1, 0, e.Alpha()+i, e.Gamma()+i)
 		}
 	}
-	persistence := add("the persistence is on its bound of 1", -1, 0, -1).Normal
+	text := "the persistence is on its bound of 1"
+	if e.spec.Kind == GJR { // its persistence differs from this sum under a skew
+		text = "Alpha + Gamma/2 + Beta is on its bound of 1"
+	}
+	persistence := add(text, -1, 0, -1).Normal
 	for i := e.Alpha(); i < e.Shape(); i++ {
 		switch {
 		case i >= e.Beta(), i < e.Gamma() && !e.Log:

@@ -10,7 +10,7 @@ import (
 // neither, it starts from the mean squared residual as Fit does.
 type FilterOptions struct {
 	Presample float64 // the variance and the squared residual before the first return
-	Initial   float64 // the variance of the first return itself
+	Initial   float64 // the variance of the first return itself, and the presample value of older lags
 }
 
 // Filter runs a model with given parameters over the returns, oldest first, and

@@ -18,8 +18,8 @@ import (
 //	Σ [ ln f(e(t)/√v(t)) - ln v(t)/2 ]
 //
 // by Newton's method on exact derivatives, keeping the variance positive and
-// the persistence at most 1. Where the data leave room for several maxima it
-// climbs from several starts and keeps the highest.
+// Σα + Σγ/2 + Σβ (for EGARCH, Σβ) at most 1. Where the data leave room for
+// several maxima it climbs from several starts and keeps the highest.
 //
 // The returns come oldest first, in any scale; the estimates are per period in
 // that scale. A doubtful fit is not an error: see Converged and Warnings.
@@ -139,7 +139,7 @@ func (e *estimator) model(theta []float64) Model {
 		m.Omega = theta[e.Omega()] + (1-floats.Sum(m.Beta))*2*math.Log(e.scale)
 	case EWMA:
 		if m.Lambda = e.spec.Lambda; m.Lambda == 0 {
-			m.Lambda = m.Beta[0]
+			m.Lambda = min(m.Beta[0], 1)
 		}
 		m.Omega, m.Alpha[0], m.Beta[0] = 0, 1-m.Lambda, m.Lambda
 	case GJR:

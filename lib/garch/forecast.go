@@ -17,7 +17,7 @@ type Forecast struct {
 	Variance       []float64 // the expected conditional variance v
 	ReturnVariance []float64 // of that period's return; above Variance with an AR mean
 	SumVariance    []float64 // of the sum of the returns up to that period
-	LongRunVol     float64
+	LongRunVol     float64   // the limit of √Variance; NaN for EGARCH
 	Warnings       []string
 }
 
@@ -46,7 +46,7 @@ func (r Result) Forecast(horizon int) (Forecast, error) {
 		push(h.returns, f.Mean[i])
 	}
 	if r.Kind == EGARCH {
-		f.Variance = h.expectExponential(horizon)
+		f.Variance, f.LongRunVol = h.expectExponential(horizon), math.NaN()
 		if r.Dist != Normal && horizon > 1 {
 			f.Warnings = append(f.Warnings,
 				"EGARCH with t errors has an infinite expected variance beyond one period; this forecast caps shocks at their 0.01% and 99.99% quantiles")

@@ -45,8 +45,8 @@ func TestForecastMatchesSimulation(t *testing.T) {
 			var last, variance, squares, sumSquares vec
 			for i, r := range paths.Returns {
 				last, variance = append(last, r[horizon-1]), append(variance, paths.Variance[i][horizon-1])
-				squares = append(squares, math.Pow(r[horizon-1]-f.Mean[horizon-1], 2))
-				sumSquares = append(sumSquares, math.Pow(floats.Sum(r)-floats.Sum(f.Mean), 2))
+				miss, sumMiss := r[horizon-1]-f.Mean[horizon-1], floats.Sum(r)-floats.Sum(f.Mean)
+				squares, sumSquares = append(squares, miss*miss), append(sumSquares, sumMiss*sumMiss)
 			}
 			meanNear(t, "Mean", last, f.Mean[horizon-1])
 			meanNear(t, "Variance", variance, f.Variance[horizon-1])

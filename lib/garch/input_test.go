@@ -116,6 +116,7 @@ func TestWarnings(t *testing.T) {
 	filter := func(m Model) []string { return must(Filter(fx(), m, FilterOptions{})).Warnings }
 	warns(t, filter(Model{Omega: 0.001, Alpha: vec{0.1}, Beta: vec{0.898}}), "near 1")
 	warns(t, filter(Model{Omega: 1e-6, Alpha: vec{0.15}, Beta: vec{0.8}}), "check the units")
+	warns(t, filter(Model{Kind: EGARCH, Omega: -1.5, Alpha: vec{-0.01}}), "Alpha is negative")
 	warns(t, filter(Model{Omega: 0.2, AR: vec{0.7, 0.3}}), "not stationary")
 }
 

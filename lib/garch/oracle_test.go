@@ -88,6 +88,19 @@ func TestNeverBelowArch(t *testing.T) {
 	}
 }
 
+// An outlier gives this series two maxima, and the first climb finds the lower.
+func TestOutlierDoesNotTrapTheSearch(t *testing.T) {
+	c := seeded{"seed": 3125, "kind": float64(GJR), "n": 3000, "mu": 0.03, "alpha": 0.12248, "gamma": 0.03194, "beta": 0.85655, "nu": 3, "presample": 1}
+	returns := c.draw()
+	returns[1000] *= 12
+	e := must(newEstimator(returns, must(c.spec().withDefaults())))
+	defer e.function.Release()
+	first := e.problem.Maximize(e.start(e.meanStart(), firstGuesses[1], -1))
+	if best, _ := e.search(); !first.Converged || !best.Converged || best.Value < first.Value+6 {
+		t.Errorf("the first climb ends at %v, and the search at %v", first.Value, best.Value)
+	}
+}
+
 // The tolerances are those of arch's optimiser and numerical Hessian.
 func TestAgreesWithArchOnDEM2GBP(t *testing.T) {
 	var cases []struct {

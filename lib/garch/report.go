@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -53,7 +54,11 @@ func (m Model) longRunRows() [][]any {
 	if m.Kind == EWMA {
 		return [][]any{{"Persistence", 1.0}, {"Half-life of the weights (periods)", math.Ln2 / math.Abs(math.Log(m.Lambda))}, {"Long-run volatility", "none"}}
 	}
-	return [][]any{{"Persistence", m.Persistence()}, {"Half-life (periods)", m.HalfLife()}, {"Long-run volatility", m.LongRunVol()}}
+	level := "Long-run volatility"
+	if m.Kind == EGARCH {
+		level += " (geometric mean)"
+	}
+	return [][]any{{"Persistence", m.Persistence()}, {"Half-life (periods)", m.HalfLife()}, {level, m.LongRunVol()}}
 }
 
 // Report shows the estimates, the quality of the fit, tests of the residuals,
@@ -149,19 +154,16 @@ func (c Comparison) Report() report.Report {
 		Notes:   []string{fmt.Sprintf("All are scored on the same %d returns. Lower AIC and BIC are better.", c.N)},
 	}
 	estimates := report.Table{Title: "Estimates (robust standard errors)", Columns: []string{"Parameter"}}
-	rows := map[string][]any{}
-	var order []coefficient
+	rows, names := map[string][]any{}, []string(nil)
 	for i, r := range c.Fits[:min(len(c.Fits), len(c.LogLik), len(c.AIC), len(c.BIC))] {
 		lowest := map[[2]bool]any{{true, true}: "AIC, BIC", {true, false}: "AIC", {false, true}: "BIC"}[[2]bool{i == c.BestAIC, i == c.BestBIC}]
 		scores.Rows = append(scores.Rows, []any{i, r.Spec.String(), len(r.Params), c.LogLik[i], c.AIC[i], c.BIC[i], r.Persistence(), lowest})
 		estimates.Columns = append(estimates.Columns, fmt.Sprintf("%d: %v", i, r.Kind))
-		next := 0 // a new parameter goes after the one that precedes it in its own fit
 		for _, coef := range r.coefficients(r.Spec.Mean == ConstantMean) {
 			if rows[coef.name] == nil {
 				rows[coef.name] = append([]any{coef.name}, make([]any, len(c.Fits))...)
-				order = slices.Insert(order, next, coef)
+				names = append(names, coef.name)
 			}
-			next = 1 + slices.IndexFunc(order, func(o coefficient) bool { return o.name == coef.name })
 			cell := fmt.Sprintf("%.4g", coef.value)
 			if p, ok := r.param(coef.name); ok && finite(p.StdErr) {
 				cell += fmt.Sprintf(" (%.2g)", p.StdErr)
@@ -169,8 +171,12 @@ func (c Comparison) Report() report.Report {
 			rows[coef.name][i+1] = cell
 		}
 	}
-	for _, coef := range order {
-		estimates.Rows = append(estimates.Rows, rows[coef.name])
+	for _, field := range []string{"Mu", "AR", "Omega", "Alpha", "Gamma", "Beta", "Lambda", "Nu", "Skew"} {
+		for _, name := range names {
+			if strings.HasPrefix(name, field) {
+				estimates.Rows = append(estimates.Rows, rows[name])
+			}
+		}
 	}
 	return report.Report{Warnings: c.Warnings, Tables: []report.Table{scores, estimates}}
 }

@@ -68,7 +68,8 @@ func (e *estimator) search() (best newton.Result, higher float64) {
 // clearCut reports whether the data single out the maximum r so plainly that
 // other starts are not worth their time. Further maxima come with several lags
 // of memory, or when the gain over a constant variance is small beside what the
-// largest residual alone can account for.
+// largest residual alone can account for. The thresholds are empirical: they
+// come from comparing both searches on simulated series, some with outliers.
 func (e *estimator) clearCut(r newton.Result) bool {
 	if !r.Converged || e.Q > 1 || e.Q > 0 && e.P > 1 {
 		return false
@@ -81,9 +82,9 @@ func (e *estimator) clearCut(r newton.Result) bool {
 		}
 	}
 	if e.Shapes > 0 { // a t density heeds an outlier less
-		largest = min(largest, 75)
+		return gain > 25+min(largest/8, 75)
 	}
-	return gain > 25+largest
+	return gain > 25+largest && largest < 10*10
 }
 
 // meanStart returns parameters that hold the least-squares mean, a moderate

@@ -94,6 +94,9 @@ func (m Model) modelWarnings() []string {
 		warnings = append(warnings, fmt.Sprintf(
 			"the persistence of %.6g is near 1: the half-life and the long-run volatility are unreliable; a break in the level of volatility can cause this", p))
 	}
+	if m.Kind == EGARCH && floats.Sum(m.Alpha) < 0 {
+		warnings = append(warnings, "Alpha is negative, so a large shock lowers the variance: the recursion may be unstable on other returns")
+	}
 	if !stationary(m.AR) {
 		warnings = append(warnings, "the AR mean is not stationary, so its forecasts do not settle")
 	}
