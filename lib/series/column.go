@@ -114,7 +114,7 @@ func (t Table) decimalMark(c layout.Column, s survey) (mark byte, warning string
 		return '.', "", nil
 	case s.unit == "Rp":
 		return ',', "", nil
-	case n.Doubt() == '.' && separator == ',' && !t.layout.DayFirst:
+	case n.Doubt() == '.' && separator == ',' && !t.layout.Local:
 		return '.', "", nil
 	case n.Doubt() == '.' && (separator == ',' || separator == ' ' || separator == grid.Whole):
 		return '.', fmt.Sprintf("The point in %q (row %d) was read as a decimal point; if it separates thousands, set Options.Decimal to ','.", text, t.line(s.doubtful)), nil
@@ -136,6 +136,8 @@ func (t Table) refuse(c layout.Column, s survey) error {
 	switch {
 	case s.bad >= 0 && c.Index == t.layout.DateColumn:
 		return errors.New("it holds the dates, which are in the Dates of every other column")
+	case c.Fault != nil:
+		return c.Fault
 	case s.bad >= 0:
 		return fmt.Errorf("row %d: %s is not a number; if it marks a missing value, list it in Options.Missing", t.line(s.bad), layout.Quote(t.cell(s.bad, c)))
 	case s.otherUnit >= 0:

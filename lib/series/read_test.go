@@ -57,7 +57,7 @@ const two = "2020-01-13=1.5 2020-01-14=2.5"
 // The layouts are the providers'; the numbers are made up.
 var providerCases = []readCase{
 	{name: "FRED", text: "DATE,DGS10\n2020-01-10,.\n2020-01-13,1.5\n2020-01-14,2.5\n2020-01-15,\n", column: "dgs10", want: two + " +2"},
-	{name: "FRED text", text: "Title:   Ten year rate\nDate Range:  2020-01-13 to 2020-01-14\nLast Updated: 2020-01-15 3:16 PM CST\n\nDATE         VALUE\n2020-01-13    1.5\n2020-01-14    2.5\n", column: "value", want: two},
+	{name: "FRED text", text: "Title:   Ten year rate\nDate Range:  2020-01-13 to 2020-01-14\nLast Updated: 2020-01-15 3:16 PM CST\n\nDATE         VALUE\n2020-01-13    1.50\n2020-01-14    2.50\n", column: "value", want: two},
 	{name: "FRED-MD", text: "sasdate,RPI,M1\nTransform:,5,6\n1/13/2020,1.5,7\n1/14/2020,2.5,8\n,,\n", column: "RPI", want: two},
 	{name: "Yahoo", text: "Date,Close,Adj Close\r\n2020-01-10,null,null\r\n2020-01-13,9,1.5\r\n2020-01-14,9,2.5", column: "adj_close", want: two + " +1"},
 	{name: "Yahoo page", text: "Date\tOpen\tClose*\nJan 14, 2020\t1,009.00\t2.50\nJan 13, 2020\t999.00\t1.50\n*Close price adjusted for splits.\n", column: "Close", want: two},
@@ -149,6 +149,10 @@ var faultCases = []readCase{
 	{name: "bad last cell, no dates", text: "Rate\n1.5\n2.5\noops\n", column: "Rate", want: `error: row 4: "oops"`},
 	{name: "bad first cell, no dates", text: "Rate\n1.5x\n2.5\n3.5\n", column: "Rate", want: `error: row 2: "1.5x"`},
 	{name: "bad first row, no dates", text: "a,b\n1.5x,2\n2.5,3\n3.5,4\n", column: "a", want: `error: row 2: "1.5x"`},
+	{name: "a word as first cell, no dates", text: "Rate\noops\n2.5\n", column: "Rate", want: `error: row 2: "oops"`},
+	{name: "side by side", text: "Date,A,,Date,B\n2020-01-10,7,,2020-01-13,1.5\n2020-01-13,8,,2020-01-14,2.5\n", column: "B", want: `error: "Date (column 4)"`},
+	{name: "side by side, settled", text: "Date,A,,Date,B\n2020-01-10,7,,2020-01-13,1.5\n2020-01-13,8,,2020-01-14,2.5\n", column: "B", options: Options{DateColumn: "Date (column 4)"}, want: two},
+	{name: "points under a local heading", text: "Tanggal,Kurs\n13 Mei 2020,13.665\n", column: "Kurs", want: "2020-05-13=13.665", warning: "Options.Decimal"},
 	{name: "error value", text: "Date,Rate\n2020-01-13,1.5\n2020-01-14,#DIV/0!\n", column: "Rate", want: "error: #DIV/0!"},
 	{name: "infinity", text: "Date,Rate\n2020-01-13,1e999\n", column: "Rate", want: "error: row 2"},
 	{name: "stray suffix", text: "Date,Rate\n2020-01-13,1.5\n2020-01-14,2.5M\n", column: "Rate", want: `error: "2.5M"`},

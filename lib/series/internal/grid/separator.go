@@ -62,7 +62,7 @@ func findSeparator(text []byte, decimal byte) (byte, error) {
 func (g *Grid) readableBytes() (n int) {
 	for r := range g.Len() {
 		for c := range g.Width(r) {
-			if s := g.Cell(r, c); cell.IsNumber(s) || cell.IsDate(s) {
+			if s := g.Cell(r, c); cell.IsNumber(s) || g.Fields(r) > 1 && cell.IsDate(s) {
 				n += len(s)
 			}
 		}

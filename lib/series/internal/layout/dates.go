@@ -30,7 +30,7 @@ func (f *finder) readDates() error {
 	form := "like " + Quote(f.dateCell(f.Rows[0]))
 	if f.code != cell.NoCode && f.DateLayout == "" {
 		form = "as " + f.code.String()
-		named := f.DateName != "" || slices.ContainsFunc(column.parts, func(s string) bool { return dateHeading(s) != unrelated })
+		named := f.DateName != "" || f.Section > 1 || slices.ContainsFunc(column.parts, func(s string) bool { return dateHeading(s) != unrelated })
 		if !named && f.code != cell.YearMonths && f.code != cell.YearMonthDays {
 			f.warn("The numbers in %q were taken for dates, %s; Options.NoDates keeps them as numbers.", column.Name, form)
 		}
@@ -43,6 +43,8 @@ func (f *finder) readDates() error {
 		form += ", " + order.String()
 	}
 	f.note("Dates from %q, %s.", column.Name, form)
+	f.Local = f.Local || slices.Contains([]string{"tanggal", "tgl", "datum", "fecha", "data"}, Key(column.Name))
+	f.markNeighbours()
 	f.settleCentury(dates)
 	if err := f.addParts(dates); err != nil {
 		return err
@@ -53,6 +55,25 @@ func (f *finder) readDates() error {
 		}
 	}
 	return f.sortRows(dates, loose > 0 && loose < len(dates))
+}
+
+// markNeighbours finds tables that stand side by side, each with dates under the
+// same heading, so that no column is given another table's dates.
+func (f *finder) markNeighbours() {
+	if f.header < 0 || f.dateCell(f.header) == "" {
+		return
+	}
+	var other error
+	for i, c := range f.Columns {
+		hasDate := func(r int) bool { return f.dateShaped(f.Grid.Cell(r, c.Index)) }
+		differs := func(r int) bool { return f.Grid.Cell(r, c.Index) != f.dateCell(r) && hasDate(r) }
+		if f.Grid.Cell(f.header, c.Index) == f.dateCell(f.header) && slices.ContainsFunc(f.Rows[:min(len(f.Rows), 10)], hasDate) {
+			if other = nil; slices.ContainsFunc(f.Rows, differs) {
+				other = fmt.Errorf("its dates are in %q, and differ from the table's; set Options.DateColumn to that", c.Name)
+			}
+		}
+		f.Columns[i].Fault = other
+	}
 }
 
 func (f *finder) parseDate(s string) (cell.Date, bool) {

@@ -146,6 +146,7 @@ func (f *finder) accountForRowsAbove(s section, headers []int) error {
 	case f.header < 0:
 		f.note("No header: the columns are named by position.")
 	case !f.dated() && f.HeaderRow == 0 && len(headers) > 1 && f.Grid.Width(f.header) == 1 && !f.Grid.AfterBlank(f.header):
+		f.notByAlias = fmt.Errorf("row %d: %s is not a number; if it belongs to the header, set Options.HeaderRow", f.Grid.Line(f.header), Quote(f.Grid.Text(f.header)))
 		f.warn("Took %s for the header and the row above it for a title; Options.HeaderRow says otherwise.", f.describe([]int{f.header}))
 	case f.HeaderRow == 0 && f.numbersIn(f.header) > 0 && f.Grid.Width(f.header) <= 2 && dateHeading(f.dateCell(f.header)) == unrelated:
 		f.warn("Took %s for the header, although it holds a number; Options.HeaderRow says otherwise.", f.describe([]int{f.header}))

@@ -36,10 +36,11 @@ type Layout struct {
 	Rows       []int       // indices into Grid, oldest first
 	Dates      []time.Time // one for each row, or nil
 	DateColumn int         // an index into Grid, or -1
-	DayFirst   bool        // the dates were written day first
+	Local      bool        // the dates or their heading suggest a land of decimal commas
 	Notes      []string
 	Warnings   []string
 	missing    []string
+	notByAlias error // why no other header row may name a column
 }
 
 // IsMissing reports whether s marks a missing value in this table.

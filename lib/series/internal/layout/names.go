@@ -16,6 +16,7 @@ import (
 type Column struct {
 	Name  string
 	Index int      // in the grid
+	Fault error    // why it cannot be read as a series, if that is so
 	parts []string // its cells in all header rows
 }
 
@@ -55,7 +56,7 @@ func numberName(v float64) string {
 // or by its name without a unit in brackets. Several matches are an error.
 func (l *Layout) Lookup(name string) (Column, error) {
 	key := Key(name)
-	for _, matches := range []func(Column) bool{
+	for tier, matches := range []func(Column) bool{
 		func(c Column) bool { return c.Name == name },
 		func(c Column) bool { return Key(c.Name) == key },
 		func(c Column) bool { return key != "" && !cell.IsNumber(name) && slices.Contains(c.aliases(), key) },
@@ -65,6 +66,9 @@ func (l *Layout) Lookup(name string) (Column, error) {
 			if matches(c) {
 				found = append(found, c)
 			}
+		}
+		if len(found) == 1 && tier == 2 && l.notByAlias != nil && !strings.Contains(Key(found[0].Name), key) {
+			return Column{}, fmt.Errorf("column %q: %w", name, l.notByAlias)
 		}
 		if len(found) == 1 {
 			return found[0], nil

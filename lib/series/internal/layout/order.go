@@ -53,7 +53,7 @@ func (f *finder) settleOrder(dates []cell.Date) (Order, error) {
 	for i, d := range dates {
 		dates[i] = order.apply(d)
 	}
-	f.DayFirst = order == DayFirst
+	f.Local = order == DayFirst
 	return order, nil
 }
 
