@@ -83,9 +83,11 @@ var (
 	statusIdle = message("status", object{"execution_state": "idle"})
 )
 
+// shutdownGrace is the time for an interrupted cell's deferred calls and its reply.
+const shutdownGrace = time.Second
+
 // run serves until ctx is done or a client asks for a shutdown.
 func (k *kernel) run(ctx context.Context, interrupts <-chan os.Signal) {
-	const grace = time.Second // for the interrupted cell's deferred calls and its reply
 	defer k.outbox.close()
 	shellDone := make(chan struct{})
 	go func() {
@@ -97,7 +99,7 @@ func (k *kernel) run(ctx context.Context, interrupts <-chan os.Signal) {
 	k.interrupt()
 	select {
 	case <-shellDone:
-	case <-time.After(grace):
+	case <-time.After(shutdownGrace):
 	}
 }
 

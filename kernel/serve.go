@@ -5,11 +5,11 @@ package kernel
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/quantcell/quantcell/kernel/engine"
 	"github.com/quantcell/quantcell/kernel/frontend"
@@ -20,6 +20,9 @@ import (
 type Config struct {
 	// ConnectionFile is the path of the JSON file that Jupyter passes to a kernel.
 	ConnectionFile string
+	// Engine runs the cells, and is the caller's to close. If it is nil, Serve
+	// makes one with the default options.
+	Engine *engine.Engine
 	// Version is shown to clients as the version of quantcell.
 	Version string
 }
@@ -45,11 +48,13 @@ func Serve(ctx context.Context, config Config) error {
 	}
 	defer server.Close()
 
-	eng, err := newEvaluator()
-	if err != nil {
-		return fmt.Errorf("kernel: %w", err)
+	if config.Engine == nil {
+		if config.Engine, err = engine.New(engine.Options{}); err != nil {
+			return fmt.Errorf("kernel: %w", err)
+		}
+		defer closeBriefly(config.Engine)
 	}
-	k := newKernel(server, eng, config.Version)
+	k := newKernel(server, notebook{Engine: config.Engine}, config.Version)
 	k.crashes = openCrashRecord(config.ConnectionFile)
 	defer k.crashes.close()
 	if k.stdio, err = captureStdio(k.writeStray); err != nil {
@@ -66,6 +71,19 @@ func Serve(ctx context.Context, config Config) error {
 	return nil
 }
 
+// closeBriefly does not let a cell that cannot be stopped hold up the shutdown.
+func closeBriefly(e *engine.Engine) {
+	closed := make(chan struct{})
+	go func() {
+		defer close(closed)
+		e.Close()
+	}()
+	select {
+	case <-closed:
+	case <-time.After(shutdownGrace):
+	}
+}
+
 // An evaluator is what the kernel needs of an engine.
 type evaluator interface {
 	Run(context.Context, engine.Cell, frontend.Frontend) (engine.Result, error)
@@ -75,4 +93,17 @@ type evaluator interface {
 	Ready(code string) (readiness engine.Readiness, indent string)
 }
 
-var newEvaluator = func() (evaluator, error) { return nil, errors.New("this build has no engine") }
+// A notebook is the real engine as an evaluator.
+type notebook struct {
+	*engine.Engine
+	editorDefaults
+}
+
+// editorDefaults lie one level deeper than the engine's methods, which win.
+type editorDefaults struct{ noEditor }
+
+type noEditor struct{}
+
+func (noEditor) Complete(string, int) engine.Completion      { return engine.Completion{} }
+func (noEditor) Inspect(string, int) (frontend.Bundle, bool) { return frontend.Bundle{}, false }
+func (noEditor) Ready(string) (engine.Readiness, string)     { return "unknown", "" }
