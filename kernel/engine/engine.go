@@ -88,7 +88,7 @@ func (e *Engine) Run(ctx context.Context, cell Cell, out frontend.Frontend) (Res
 	if rest, ok := strings.CutPrefix(cell.Code, "#!"); ok && e.options.Script {
 		cell.Code = "//" + rest
 	}
-	return e.runGo(ctx, cell, out)
+	return e.dispatch(ctx, cell, out)
 }
 
 var errClosed = &Error{Kind: Failure, Message: "the engine is closed"}
