@@ -27,7 +27,7 @@ type command struct {
 }
 
 var commands = []command{
-	labCommand, installCommand, uninstallCommand,
+	labCommand, runCommand, installCommand, uninstallCommand,
 	kernelCommand, versionCommand,
 }
 

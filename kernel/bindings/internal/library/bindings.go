@@ -99,7 +99,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/garch", Name: "garch", Preloaded: true,
-			Types: boundTypes[22544:31810], Docs: boundDocs[6230:13856],
+			Types: boundTypes[22544:31810], Docs: boundDocs[6230:13902],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"ARCH":           reflect.ValueOf(garch_.ARCH),
@@ -141,7 +141,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/kalman", Name: "kalman", Preloaded: true,
-			Types: boundTypes[31810:42543], Docs: boundDocs[13856:19080],
+			Types: boundTypes[31810:42543], Docs: boundDocs[13902:19126],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CheckJacobians": reflect.ValueOf(kalman_.CheckJacobians),
@@ -172,7 +172,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/normal", Name: "normal", Preloaded: true,
-			Types: boundTypes[42543:42682], Docs: boundDocs[19080:19897],
+			Types: boundTypes[42543:42682], Docs: boundDocs[19126:19943],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BivariateCDF": reflect.ValueOf(normal_.BivariateCDF),
@@ -185,7 +185,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/option", Name: "option", Preloaded: true,
-			Types: boundTypes[42682:50865], Docs: boundDocs[19897:25761],
+			Types: boundTypes[42682:50865], Docs: boundDocs[19943:25807],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"American":   reflect.ValueOf((*option_.American)(nil)),
@@ -217,7 +217,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[50865:55545], Docs: boundDocs[25761:27239],
+			Types: boundTypes[50865:55545], Docs: boundDocs[25807:27285],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -240,7 +240,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/romberg", Name: "romberg", Preloaded: true,
-			Types: boundTypes[55545:57133], Docs: boundDocs[27239:28884],
+			Types: boundTypes[55545:57133], Docs: boundDocs[27285:28930],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Integral":  reflect.ValueOf((*romberg_.Integral)(nil)),
@@ -253,7 +253,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[57133:222382], Docs: boundDocs[28884:32980],
+			Types: boundTypes[57133:222382], Docs: boundDocs[28930:33026],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Align":      reflect.ValueOf(series_.Align),
@@ -289,7 +289,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
-			Types: boundTypes[222382:242239], Docs: boundDocs[32980:43048],
+			Types: boundTypes[222382:242239], Docs: boundDocs[33026:43094],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Auto":                   reflect.ValueOf(shortrate_.Auto),
@@ -355,7 +355,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[242239:244940], Docs: boundDocs[43048:45325],
+			Types: boundTypes[242239:244940], Docs: boundDocs[43094:45371],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -374,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[244940:248227], Docs: boundDocs[45325:48318],
+			Types: boundTypes[244940:248227], Docs: boundDocs[45371:48364],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),
