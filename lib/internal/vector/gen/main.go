@@ -92,11 +92,16 @@ func float(x float64) row  { return integer(math.Float64bits(x)) }
 func shift(n uint8) row    { return repeated(operand.U8(n)) }
 
 // polynomial evaluates coefficients, lowest power first, at x by Horner's rule.
-func polynomial(x row, coefficients []float64) row {
+// After each step it emits one of the fillers, while they last.
+func polynomial(x row, coefficients []float64, fillers ...func()) row {
 	sum, last := newRow(), len(coefficients)-1
 	each(asm.VMOVAPD, float(coefficients[last]), sum)
 	for i := last - 1; i >= 0; i-- {
 		each(asm.VFMADD213PD, float(coefficients[i]), x, sum)
+		if len(fillers) > 0 {
+			fillers[0]()
+			fillers = fillers[1:]
+		}
 	}
 	return sum
 }

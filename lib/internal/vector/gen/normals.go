@@ -122,12 +122,20 @@ func rotate(radius, angle row) {
 	r := newRow()
 	t, w := oneToTwo(angle), newRow()
 	each(asm.VSUBPD, float(1.5), t, t)
-	each(asm.VSQRTPD, radius, r)
-	each(asm.VMOVUPD, r, radius)
+	// A square root is slow but has its own unit, so each runs beside some steps of the polynomials.
+	wait := func() {}
+	root := func(i int) func() {
+		return func() {
+			v := asm.YMM()
+			asm.VSQRTPD(radius[i], v)
+			asm.VMOVUPD(v, radius[i])
+		}
+	}
+	root(0)()
 	each(asm.VMULPD, t, t, w)
-	sin := polynomial(w, sinSeries)
+	sin := polynomial(w, sinSeries, wait, root(1), wait, wait, wait, root(2))
 	each(asm.VMULPD, t, sin, sin)
-	cos := polynomial(w, cosSeries)
+	cos := polynomial(w, cosSeries, wait, wait, root(3))
 	each(vpand, angle, integer(1<<63), r)
 	each(vpor, radius, r, r)
 	for i := range rowVectors {
