@@ -3,6 +3,7 @@ package vector
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // MaxNormal bounds the size of a normal draw: √(-2·ln 2⁻⁵²) is 8.49. The
@@ -46,12 +47,17 @@ func (s *Streams) Normals(rows []Row) {
 	if len(rows)%2 != 0 {
 		panic("vector: odd number of rows")
 	}
-	if accelerated && len(rows) > 0 {
-		normalsAVX2(s, &rows[0], len(rows)/2)
+	if !accelerated {
+		s.normalsPortable(rows)
 		return
 	}
-	s.normalsPortable(rows)
+	for chunk := range slices.Chunk(rows, maxKernelRows) {
+		normalsAVX2(s, &chunk[0], len(chunk)/2)
+	}
 }
+
+// maxKernelRows is what the assembly's scratch space on the stack has room for.
+const maxKernelRows = 64
 
 func (s *Streams) normalsPortable(rows []Row) {
 	for ; len(rows) > 0; rows = rows[2:] {

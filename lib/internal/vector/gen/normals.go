@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	asm "github.com/mmcloughlin/avo/build"
@@ -32,95 +33,122 @@ const (
 	oneBits      = 1023 << 52
 )
 
+// maxTwos is how many pairs of rows one call may fill: vector.maxKernelRows/2.
+const maxTwos = 32
+
 // emitNormals makes three passes over the rows, which keeps each loop's chain of
 // dependent instructions short enough for the processor to overlap its turns.
+//
+// The radius is √(-2·ln u). With u = 2^k·m and m in [√½, √2), ln u is
+// k·ln 2 + 2·atanh(s), where s = (m-1)/(m+1).
 func emitNormals() {
-	asm.TEXT("normalsAVX2", asm.NOSPLIT, "func(s *uint64, rows *float64, twos int)")
-	streams := argument("s")
-	pass := func(label string, body func(radius, angle row)) {
-		rows := argument("rows")
+	asm.TEXT("normalsAVX2", 0, "func(s *uint64, rows *float64, twos int)")
+	streams, scratch := argument("s"), asm.AllocLocal((maxTwos+1)*rowBytes)
+	pass := func(label string, body func(radius, angle, exponent row)) {
+		rows, exponents := argument("rows"), asm.GP64()
+		asm.LEAQ(scratch.Offset(vectorBytes), exponents)
+		asm.ANDQ(operand.I8(-vectorBytes), exponents)
 		countDown(label, argument("twos"), func() {
-			body(rowAt(rows, 0), rowAt(rows, 1))
+			body(rowAt(rows, 0), rowAt(rows, 1), rowAt(exponents, 0))
 			asm.ADDQ(operand.U32(2*rowBytes), rows)
+			asm.ADDQ(operand.U32(rowBytes), exponents)
 		})
 	}
-	pass("draw", func(radius, angle row) { drawBits(streams, radius, angle) })
-	pass("radius", func(radius, _ row) { toSquaredRadius(radius) })
-	pass("rotate", rotate)
+	counter := operand.Mem{Base: streams, Disp: 3 * rowBytes}
+	reduce := newReduction()
+	for i := range rowVectors {
+		g := loadGenerator(streams, counter, i)
+		pass(fmt.Sprint("draw", i), func(radius, angle, exponent row) {
+			bits := g.next()
+			asm.VMOVDQU(g.next(), angle[i])
+			reduce(bits, radius[i], exponent[i])
+		})
+		g.store()
+	}
+	draws := argument("twos")
+	asm.ADDQ(draws, draws)
+	asm.ADDQ(draws, counter)
+	pass("radius", func(radius, _, exponent row) {
+		s, w := newRow(), newRow()
+		each(asm.VMOVUPD, radius, s)
+		each(asm.VMULPD, s, s, w)
+		square := polynomial(w, logSeries)
+		each(asm.VFMADD213PD, exponent, s, square)
+		each(asm.VMOVUPD, square, radius)
+	})
+	pass("rotate", func(radius, angle, _ row) { rotate(radius, angle) })
 	leave()
 }
 
-// drawBits writes two outputs of each lane's SFC64 generator.
-func drawBits(streams reg.Register, outputs ...row) {
-	counter := operand.Mem{Base: streams, Disp: 3 * rowBytes}
-	var counts []row
-	for range outputs {
-		counts = append(counts, broadcast(counter))
-		asm.INCQ(counter)
+// A generator is the SFC64 state of four lanes, in registers.
+type generator struct {
+	state, home [3]operand.Op
+	count       operand.Op
+}
+
+func loadGenerator(streams reg.Register, counter operand.Mem, vector int) (g generator) {
+	for i := range g.state {
+		g.state[i], g.home[i] = asm.YMM(), rowAt(streams, i)[vector]
+		asm.VMOVDQU(g.home[i], g.state[i])
 	}
-	rotate24 := asm.YMM()
-	asm.VMOVDQU(stored(0x0403020100070605, 0x0c0b0a09080f0e0d), rotate24)
-	for i := range rowVectors {
-		state := []reg.VecVirtual{asm.YMM(), asm.YMM(), asm.YMM()}
-		for j, word := range state {
-			asm.VMOVDQU(rowAt(streams, j)[i], word)
-		}
-		a, b, c := state[0], state[1], state[2]
-		for j, output := range outputs {
-			out := asm.YMM()
-			asm.VPADDQ(a, b, out)
-			asm.VPADDQ(counts[j][i], out, out)
-			asm.VMOVDQU(out, output[i])
-			asm.VPSRLQ(operand.U8(11), b, a)
-			asm.VPXOR(b, a, a)
-			asm.VPSLLQ(operand.U8(3), c, b)
-			asm.VPADDQ(c, b, b)
-			asm.VPSHUFB(rotate24, c, c)
-			asm.VPADDQ(out, c, c)
-		}
-		for j, word := range state {
-			asm.VMOVDQU(word, rowAt(streams, j)[i])
-		}
+	g.count = broadcast(counter)[0]
+	return g
+}
+
+func (g generator) store() {
+	for i, word := range g.state {
+		asm.VMOVDQU(word, g.home[i])
 	}
 }
 
-// oneToTwo maps the low 52 bits of each lane to [1, 2).
-func oneToTwo(bits row) row {
-	x := newRow()
-	each(vpand, bits, integer(mantissaMask), x)
-	each(vpor, integer(oneBits), x, x)
-	return x
+func (g generator) next() operand.Op {
+	a, b, c, out := g.state[0], g.state[1], g.state[2], asm.YMM()
+	asm.VPADDQ(g.count, a, out)
+	asm.VPADDQ(b, out, out)
+	asm.VPADDQ(stored(1, 1), g.count, g.count)
+	asm.VPSRLQ(operand.U8(11), b, a)
+	asm.VPXOR(b, a, a)
+	asm.VPSLLQ(operand.U8(3), c, b)
+	asm.VPADDQ(c, b, b)
+	asm.VPSHUFB(stored(0x0403020100070605, 0x0c0b0a09080f0e0d), c, c) // rotates left by 24
+	asm.VPADDQ(out, c, c)
+	return out
 }
 
-// toSquaredRadius replaces random bits by -2·ln u. With u = 2^k·m and m in [√½, √2),
-// ln u = k·ln 2 + 2·atanh(s), where s = (m-1)/(m+1).
-func toSquaredRadius(radius row) {
+// newReduction loads constants, and returns the code that turns random bits into
+// s and -2k·ln 2. Its division runs beside the generator's integer work.
+func newReduction() func(bits, s, exponent operand.Op) {
 	sqrtHalfBits := math.Float64bits(math.Sqrt2 / 2)
-	s, k, w := oneToTwo(radius), newRow(), newRow()
-	each(asm.VSUBPD, s, float(2), s)
-	each(asm.VPADDQ, integer(oneBits-sqrtHalfBits), s, s)
-	each(asm.VPSRLQ, shift(52), s, k)
-	each(vpand, integer(mantissaMask), s, s)
-	each(asm.VPADDQ, integer(sqrtHalfBits), s, s)
-	one := float(1)
-	each(asm.VADDPD, one, s, w)
-	each(asm.VSUBPD, one, s, s)
-	each(asm.VDIVPD, w, s, s)
-	each(vpor, float(1<<52), k, k)
-	each(asm.VSUBPD, float(1<<52+1023), k, k)
-	each(asm.VMULPD, float(-2*math.Ln2), k, k)
-	each(asm.VMOVUPD, k, radius)
-	each(asm.VMULPD, s, s, w)
-	square := polynomial(w, logSeries)
-	each(asm.VFMADD213PD, radius, s, square)
-	each(asm.VMOVUPD, square, radius)
+	mantissa, one, two := integer(mantissaMask)[0], float(1)[0], float(2)[0]
+	toSqrtHalf, sqrtHalf := integer(oneBits - sqrtHalfBits)[0], integer(sqrtHalfBits)[0]
+	twoTo52, biased, minusTwoLn2 := float(1 << 52)[0], float(1<<52 + 1023)[0], float(-2 * math.Ln2)[0]
+	return func(m, s, exponent operand.Op) {
+		k, sum := asm.YMM(), asm.YMM()
+		asm.VPAND(mantissa, m, m)
+		asm.VPOR(one, m, m)
+		asm.VSUBPD(m, two, m) // u
+		asm.VPADDQ(toSqrtHalf, m, m)
+		asm.VPSRLQ(operand.U8(52), m, k)
+		asm.VPAND(mantissa, m, m)
+		asm.VPADDQ(sqrtHalf, m, m)
+		asm.VADDPD(one, m, sum)
+		asm.VSUBPD(one, m, m)
+		asm.VDIVPD(sum, m, m)
+		asm.VPOR(twoTo52, k, k)
+		asm.VSUBPD(biased, k, k)
+		asm.VMULPD(minusTwoLn2, k, k)
+		asm.VMOVUPD(k, exponent)
+		asm.VMOVUPD(m, s)
+	}
 }
 
 // rotate replaces a squared radius and random bits by ±R·sin πt and ±R·cos πt,
 // which come from the half angle: 2·sin·cos and 1-2·sin².
 func rotate(radius, angle row) {
 	r := newRow()
-	t, w := oneToTwo(angle), newRow()
+	t, w := newRow(), newRow()
+	each(vpand, angle, integer(mantissaMask), t)
+	each(vpor, float(1), t, t)
 	each(asm.VSUBPD, float(1.5), t, t)
 	// A square root is slow but has its own unit, so each runs beside some steps of the polynomials.
 	wait := func() {}
