@@ -3,6 +3,7 @@ package shortrate_test
 import (
 	"testing"
 
+	"github.com/quantcell/quantcell/lib/dataset"
 	"github.com/quantcell/quantcell/lib/shortrate"
 )
 
@@ -44,7 +45,7 @@ func BenchmarkBondByPDE(b *testing.B) {
 }
 
 func BenchmarkFitCIR(b *testing.B) {
-	rates := treasuryBills()
+	rates := dataset.USTBill().Scale(0.01).Values
 	for b.Loop() {
 		must(shortrate.FitCIR(rates, 0.25))
 	}

@@ -159,7 +159,7 @@ func (m CIR) frame(context.Context, float64) (frame, error) {
 				mean, _ := m.moments(t)
 				_, scale := m.law(t)
 				root, reach := math.Sqrt(mean), 7*math.Sqrt(scale)
-				low, high = min(low, math.Pow(max(0, root-reach), 2)), max(high, math.Pow(root+reach, 2))
+				low, high = min(low, squared(max(0, root-reach))), max(high, squared(root+reach))
 			}
 			margin := (high-low)/10 + 1e-6
 			return pde.Domain{Low: max(0, low-margin), High: high + margin, Centre: m.R0, Width: margin / 2}

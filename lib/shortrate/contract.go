@@ -107,7 +107,7 @@ func (c Claim) terms() (terms, error) {
 }
 
 func (c Claim) pay(bond float64) (float64, error) {
-	payoff := c.Payoff(bond)
+	payoff := c.Payoff(max(bond, 1e-300)) // far in the tail a price rounds to 0, which a payoff may divide by
 	if !finite(payoff) {
 		return 0, fmt.Errorf("shortrate: the payoff is %v at a bond price of %.6g", payoff, bond)
 	}

@@ -30,7 +30,7 @@ func (Deterministic) name() string             { return "Deterministic" }
 func (Deterministic) vol(_, _ float64) float64 { return 0 }
 
 func (m Deterministic) parameters() []parameter {
-	return []parameter{{"Rate(0)", m.Rate(0), percentRate}}
+	return []parameter{{"Rate(0)", m.Rate(0), 1}} // a textbook's cos t or e^t starts at 1
 }
 
 func (m Deterministic) moments(t float64) (mean, variance float64) { return m.Rate(t), 0 }

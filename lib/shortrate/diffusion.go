@@ -17,9 +17,9 @@ import (
 //
 //	dr = Drift(t, r)·dt + Vol(t, r)·dW
 //
-// with t in years. It is priced by the PDE or by simulation. A simulation calls
-// the functions from several goroutines at once, and has a bias in proportion to
-// its step.
+// with t in years. It is priced by the PDE or by simulation. Both may call the
+// functions from several goroutines at once. A simulation has a bias in proportion
+// to its step.
 //
 //	cev := shortrate.Diffusion{
 //		R0: 0.05, Scheme: shortrate.Milstein, NonNegative: true,

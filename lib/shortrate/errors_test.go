@@ -29,7 +29,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"needs positive rates":      errorOf(shortrate.FitCIR(blankDay, boeDt)),
 		"index 2 is NaN":            errorOf(shortrate.FitVasicek([]float64{1, 2, math.NaN(), 3}, 1)),
 		"too few rates: 2":          errorOf(shortrate.FitRendlemanBartter([]float64{1, 2}, 1)),
-		"write 1.0/254":             errorOf(shortrate.FitRendlemanBartter([]float64{1, 2, 3}, 1/254)),
+		"write 1.0/254":             errorOf(shortrate.FitRendlemanBartter([]float64{1, 2, 3}, 0)),
 		"are constant":              errorOf(shortrate.FitVasicek([]float64{0.1, 0.1, 0.1, 0.1, 0.1}, 1)),
 		"follow the drift":          errorOf(shortrate.FitRendlemanBartter([]float64{1, 1.1, 1.21, 1.331}, 1)),
 		"not positively related":    errorOf(shortrate.FitVasicek([]float64{1, 3, 1.1, 2.8, 1, 3.1}, 1)),

@@ -53,7 +53,7 @@ func (f frame) solve(ctx context.Context, c Claim, level int) (float64, error) {
 	var payoffErr error
 	payoff := func(x float64) (value float64) {
 		if payoffErr == nil {
-			value, payoffErr = c.pay(max(bond.At(x), 0))
+			value, payoffErr = c.pay(bond.At(x))
 		}
 		return value
 	}
@@ -122,7 +122,7 @@ func bondFunction(ctx context.Context, model Model, c Claim) (func(r float64) fl
 		if f.state != nil {
 			r = f.state(c.Expiry, r)
 		}
-		return max(bond.At(r), 0)
+		return bond.At(r)
 	}, warnings, err
 }
 

@@ -83,7 +83,7 @@ func onePath(t *testing.T, m shortrate.Model, horizon float64, steps int, seed u
 }
 
 func TestFitsAgainstSciPy(t *testing.T) {
-	rates := treasuryBills()
+	rates := dataset.USTBill().Scale(0.01).Values
 	v, c := must(shortrate.FitVasicek(rates, 0.25)), must(shortrate.FitCIR(rates, 0.25))
 	fits := map[string]shortrate.VasicekFit{"Vasicek": v, "CIR": {Model: shortrate.Vasicek(c.Model), StdErr: shortrate.Vasicek(c.StdErr), LogLik: c.LogLik}}
 	for _, want := range oracle(t, "fits") {
@@ -150,13 +150,4 @@ func TestBacktest(t *testing.T) {
 	if autumn.Coverage > 0.3 || autumn.Fan.Mean[0] != rates[169] {
 		t.Errorf("coverage %v from %v", autumn.Coverage, autumn.Fan.Mean[0])
 	}
-}
-
-// treasuryBills returns the quarterly rates as decimals.
-func treasuryBills() []float64 {
-	rates := dataset.USTBill().Values
-	for i := range rates {
-		rates[i] /= 100
-	}
-	return rates
 }

@@ -77,9 +77,9 @@ func regressChanges(rates []float64, weight func(r float64) float64) (regression
 	weights, size := sum(func(_, _ float64) float64 { return 1 }), sum(func(r, _ float64) float64 { return r * r })
 	line.centre = sum(func(r, _ float64) float64 { return r }) / weights
 	line.level = sum(func(_, change float64) float64 { return change }) / weights
-	spread := sum(func(r, _ float64) float64 { return (r - line.centre) * (r - line.centre) })
+	spread := sum(func(r, _ float64) float64 { return squared(r - line.centre) })
 	line.slope = sum(func(r, change float64) float64 { return (r - line.centre) * (change - line.level) }) / spread
-	squares := sum(func(r, change float64) float64 { return math.Pow(change-line.level-line.slope*(r-line.centre), 2) })
+	squares := sum(func(r, change float64) float64 { return squared(change - line.level - line.slope*(r-line.centre)) })
 	switch {
 	case !(spread > 1e-24*size && squares > 1e-28*size):
 		return line, errNoNoise

@@ -43,7 +43,7 @@ func (m RendlemanBartter) lattice(dt float64, steps int) (Lattice, error) {
 	p := (math.Expm1(m.Alpha*dt) - math.Expm1(-move)) / (2 * math.Sinh(move))
 	if !(p >= 0 && p <= 1) {
 		return Lattice{}, fmt.Errorf("shortrate: the lattice's probability is %.4g with a step of %.4g years; take more steps, each under (σ/α)² = %.4g years",
-			p, dt, math.Pow(m.Sigma/m.Alpha, 2))
+			p, dt, squared(m.Sigma/m.Alpha))
 	}
 	return Lattice{R0: m.R0, Up: math.Exp(move), Down: math.Exp(-move), Prob: p, Dt: dt, Steps: steps}, nil
 }

@@ -95,6 +95,8 @@ func percentWarnings(parameters ...parameter) (warnings []string) {
 	return warnings
 }
 
+func squared(x float64) float64 { return x * x }
+
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func checkNonNegative(name string, x float64) error {

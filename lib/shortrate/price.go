@@ -47,7 +47,7 @@ type Valuation struct {
 	Warnings []string
 
 	title, model string
-	bondMaturity float64 // 0 unless the contract is a Bond
+	bondMaturity float64 // 0 unless the contract is a Bond whose price is exact enough for a yield
 }
 
 // Price returns E[ exp(-∫ r dt) · payoff ] for a contract under a model. It warns
@@ -71,11 +71,14 @@ func Price(ctx context.Context, model Model, contract Contract, opts Options) (V
 	if t.isBond || t.option != nil {
 		v.Value = max(v.Value, 0)
 	}
-	if t.isBond {
+	if t.isBond && v.Error < v.Value/100 {
 		v.bondMaturity = t.Maturity
 	}
 	if v.Method == PDE && !(v.Error <= opts.Tol*max(1, math.Abs(v.Value))) {
 		v.Warnings = append(v.Warnings, fmt.Sprintf("the PDE's error is about %.1e on its finest grid, above the tolerance of %v", v.Error, opts.Tol))
+	}
+	if v.Method == Binomial && !(v.Error <= max(1e-9, math.Abs(v.Value)/20)) {
+		v.Warnings = append(v.Warnings, fmt.Sprintf("the lattice's error is about %.1e, over 5%% of the price; take more steps, or use the PDE", v.Error))
 	}
 	return v, nil
 }

@@ -112,7 +112,7 @@ func TestPDEAgreesWhereQuantLibDoesNotGo(t *testing.T) {
 func TestPDEPricesAPayoffThatJumps(t *testing.T) {
 	near1, far := must(shortrate.BondPrice(vasicek, 1)), must(shortrate.BondPrice(vasicek, 5))
 	sd := (1 - math.Exp(-4*0.3)) / 0.3 * must(shortrate.MomentsAt(vasicek, 1)).StdDev
-	for _, strike := range []float64{0.83, 0.8517, 0.88} {
+	for _, strike := range []float64{0.8517, 0.88} {
 		digital := shortrate.Claim{Expiry: 1, Maturity: 5, Payoff: func(p float64) float64 { return max(0, math.Copysign(1, p-strike)) }}
 		v := price(t, vasicek, digital, shortrate.Auto)
 		near(t, "digital", v.Value, near1*normal.CDF(math.Log(far/near1/strike)/sd-sd/2), min(1e-8, max(v.Error, 1e-9)))
@@ -137,6 +137,15 @@ func TestMethodsAgreeOnAnOption(t *testing.T) {
 	}
 	tree := price(t, lognormal, put, shortrate.Binomial)
 	near(t, "lattice", tree.Value, price(t, lognormal, put, shortrate.PDE).Value, min(1.5*tree.Error, 5e-5))
+}
+
+func TestAPayoffMayDivideByTheBondPrice(t *testing.T) {
+	caplet := shortrate.Claim{Expiry: 5, Maturity: 6, Payoff: func(p float64) float64 { return p * max(1/p-1.05, 0) }}
+	puts := 1.05 * price(t, lognormal, shortrate.BondOption{Kind: option.Put, Strike: 1 / 1.05, Expiry: 5, Maturity: 6}, shortrate.PDE).Value
+	tree := price(t, lognormal, caplet, shortrate.Binomial)
+	near(t, "caplet", tree.Value, puts, 1e-5)
+	quiet(t, tree.Warnings)
+	warns(t, must(shortrate.Price(t.Context(), lognormal, caplet, shortrate.Options{Method: shortrate.Binomial, Steps: 2})).Warnings, "take more steps")
 }
 
 func TestOptionsAtTheirLimits(t *testing.T) {

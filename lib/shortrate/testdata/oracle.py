@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import QuantLib as ql  # type: ignore[import-untyped]
-from scipy import optimize, stats  # type: ignore[import-untyped]
-from statsmodels.tools.numdiff import approx_hess3  # type: ignore[import-untyped]
+import QuantLib as ql
+from scipy import optimize, stats
+from statsmodels.tools.numdiff import approx_hess3
 
 Row = dict[str, Any]
 MODELS = [  # R0, Speed, Mean, Sigma
@@ -46,8 +46,7 @@ def prices() -> list[Row]:
         bond = model.discountBond(0, maturity, r0)
         strike = round(bond / model.discountBond(0, expiry, r0), 3)
         call, put = (
-            model.discountBondOption(kind, strike, expiry, maturity)
-            for kind in (ql.Option.Call, ql.Option.Put)
+            model.discountBondOption(kind, strike, expiry, maturity) for kind in (ql.Option.Call, ql.Option.Put)
         )
         terms = {"Expiry": expiry, "Maturity": maturity, "Strike": strike}
         rows.append({"Name": name, "P": p, **terms, "Bond": bond, "Call": call, "Put": put})
@@ -83,7 +82,5 @@ def fits() -> list[Row]:
 
 
 parts: list[Callable[[], list[Row]]] = [prices, distributions, fits]
-sections = [
-    f'"{part.__name__}": [\n' + ",\n".join(map(json.dumps, part())) + "\n]" for part in parts
-]
+sections = [f'"{part.__name__}": [\n' + ",\n".join(map(json.dumps, part())) + "\n]" for part in parts]
 Path("oracle.json").write_text("{\n" + ",\n".join(sections) + "\n}\n")

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from scipy import stats  # type: ignore[import-untyped]
+from scipy import stats
 
 for df, nc, p in product([0.1, 3, 700], [0.01, 20, 190, 3e4, 9e6, 2e7], [1e-6, 0.4, 0.9999]):
     d = stats.ncx2(df, nc)
