@@ -84,7 +84,11 @@ func Read(r io.Reader, options Options) (Table, error) {
 	if r == nil {
 		return Table{}, errors.New("series: the reader is nil")
 	}
-	return read(r, 0, "", options)
+	size := 0
+	if sized, ok := r.(interface{ Len() int }); ok {
+		size = max(0, sized.Len())
+	}
+	return read(r, int64(size), "", options)
 }
 
 func read(r io.Reader, size int64, name string, options Options) (Table, error) {
@@ -209,7 +213,7 @@ func (t *Table) dataSheet(book *grid.Workbook) (grid.Sheet, error) {
 		}
 	}
 	if len(withData) > 1 {
-		t.warnings = append(t.warnings, fmt.Sprintf("Read the sheet %q, but %s all hold data; Options.Sheet picks one.", best.Name, sheetNames(withData)))
+		t.warnings = append(t.warnings, fmt.Sprintf("Only the sheet %q was read. The sheets with data are %s; Options.Sheet picks one.", best.Name, sheetNames(withData)))
 	}
 	return best, nil
 }

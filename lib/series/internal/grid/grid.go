@@ -84,8 +84,11 @@ type builder struct {
 	err     error
 }
 
-func newBuilder(size int, typed bool) *builder {
-	b := &builder{Grid: Grid{ends: []uint32{0}}, typed: typed}
+// newBuilder reserves room for the expected bytes, rows and cells. The counts
+// are capped by the size, so that a file of blank lines reserves little.
+func newBuilder(size, rows, cells int, typed bool) *builder {
+	b := &builder{typed: typed}
+	b.rows, b.ends = make([]row, 0, min(rows, size/8)+1), make([]uint32, 1, min(cells, size/2, MaxCells)+2)
 	b.buffer.Grow(size)
 	return b
 }

@@ -13,11 +13,15 @@ import (
 // Read returns the cells of a sheet, stopping after limit rows if that is
 // positive. Dates become ISO text, and percentages are as the sheet shows them.
 func (w *Workbook) Read(sheet Sheet, limit int) (*Grid, error) {
-	b := newBuilder(0, true)
+	part := w.part(sheet.part)
+	b := newBuilder(0, 0, 0, true)
+	if limit <= 0 {
+		b = newBuilder(len(part)/4, bytes.Count(part, []byte("</row>")), bytes.Count(part, []byte("</c>")), true)
+	}
 	b.From1904 = w.from1904
 	line, column := 0, -1
 	var room []byte
-	for s := (scanner{rest: w.part(sheet.part)}); b.err == nil && s.next(); {
+	for s := (scanner{rest: part}); b.err == nil && s.next(); {
 		switch {
 		case s.opens("c"):
 			column = columnOf(s.attribute("r"), column+1)

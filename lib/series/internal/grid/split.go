@@ -12,7 +12,8 @@ const Whole = '\n'
 // titles and notes follow no rules: any line ending does, and a quote that does
 // not enclose a whole cell is plain text. A space separates by runs of blanks.
 func split(text []byte, separator byte) (*Grid, error) {
-	b := newBuilder(len(text), false)
+	lines := bytes.Count(text, []byte("\n"))
+	b := newBuilder(len(text), lines, lines+bytes.Count(text, []byte{separator}), false)
 	b.Separator = rune(separator)
 	var stops [256]bool
 	stops['\n'], stops['\r'], stops[separator] = true, true, true
