@@ -15,6 +15,7 @@ import (
 	"github.com/quantcell/quantcell/kernel/engine/internal/abi"
 	"github.com/quantcell/quantcell/kernel/engine/internal/check"
 	"github.com/quantcell/quantcell/kernel/engine/internal/lower"
+	"github.com/quantcell/quantcell/kernel/engine/internal/native"
 	"github.com/quantcell/quantcell/kernel/engine/internal/rt"
 	"github.com/quantcell/quantcell/kernel/frontend"
 	"github.com/quantcell/quantcell/kernel/internal/render"
@@ -30,17 +31,22 @@ type Options struct {
 	// Script says that cells are whole files: they may begin with a #! line,
 	// and get no advice that only helps in a notebook.
 	Script bool
+	// Native says when cells are compiled to machine code. If it is NativeAuto,
+	// the variable QUANTCELL_NATIVE can set it to "off" or "always".
+	Native Native
 }
 
 // An Engine is one notebook. Its methods may be called from any goroutine, and
 // wait for one another.
 type Engine struct {
-	mu       sync.Mutex
-	options  Options
-	notebook *check.Notebook
-	session  *rt.Session
-	lowerer  *lower.Lowerer
-	closed   bool
+	mu          sync.Mutex
+	options     Options
+	notebook    *check.Notebook
+	session     *rt.Session
+	lowerer     *lower.Lowerer
+	accelerator *native.Accelerator
+	suggested   bool // %%native has been suggested
+	closed      bool
 }
 
 // New returns an empty notebook.
@@ -59,6 +65,7 @@ func New(options Options) (*Engine, error) {
 		session:  &rt.Session{Orphaned: reportOrphan},
 	}
 	e.lowerer = lower.New(e.notebook, e.session)
+	e.startAccelerator()
 	return e, nil
 }
 
@@ -70,6 +77,7 @@ func (e *Engine) Close() {
 	if !e.closed {
 		e.closed = true
 		e.session.StopGoroutines()
+		e.accelerator.Close()
 		e.lowerer.Close()
 	}
 }
@@ -95,14 +103,23 @@ var errClosed = &Error{Kind: Failure, Message: "the engine is closed"}
 
 // runGo runs a cell that holds only Go.
 func (e *Engine) runGo(ctx context.Context, cell Cell, out frontend.Frontend) (Result, error) {
+	return e.execute(ctx, cell, out, e.options.Native == NativeAlways)
+}
+
+func (e *Engine) execute(ctx context.Context, cell Cell, out frontend.Frontend, compiled bool) (Result, error) {
 	unit, program, err := e.compile(cell)
 	if err != nil {
 		return Result{}, err
 	}
 	defer program.Commit()
+	defer e.suggestNative(ctx, out)
+	e.accelerator.Watch(program.Funcs)
 	warnings := e.unreadErrors(unit)
 	shown := make(chan frontend.Bundle, 1) // an abandoned cell may still be running when this returns
-	err = e.guarded(ctx, out, func(context.Context) {
+	err = e.guarded(ctx, out, func(ctx context.Context) {
+		if compiled {
+			e.compileNow(ctx, program)
+		}
 		parts := render.Parts(program.Run()...)
 		warnings()
 		rt.Checkpoint()

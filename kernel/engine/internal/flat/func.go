@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/quantcell/quantcell/kernel/engine/internal/abi"
 	"github.com/quantcell/quantcell/kernel/engine/internal/rt"
@@ -43,6 +44,10 @@ type Func struct {
 	// What the accelerator compiles with it.
 	Calls    []*Slot
 	Literals []*Func
+	// Once marks a cell's top level, which is never called again and so cannot be swapped.
+	Once bool
+	// Notes belongs to the accelerator.
+	Notes any
 
 	symbolOf map[any]string
 }
@@ -71,7 +76,7 @@ type Symbol struct {
 // A Slot holds the current definition of a named function or method.
 type Slot struct {
 	*abi.Forwarder
-	Code *Func // nil while it has none
+	Code atomic.Pointer[Func] // nil while it has none
 }
 
 func (f *Func) symbol(key any, s Symbol) string {

@@ -158,8 +158,8 @@ func (b *builder) guard(condition, compiled string, fault any, args ...string) {
 }
 
 // poll gives an interrupt its chance.
-func (b *builder) poll() {
-	call := fmt.Sprintf("%s(%s, %d)", b.helper(rt.PollAt), flat.Frame, b.site())
+func (b *builder) poll(handler func(*rt.Frame, int32)) {
+	call := fmt.Sprintf("%s(%s, %d)", b.helper(handler), flat.Frame, b.site())
 	b.emitBoth(fmt.Sprintf("if *%s { %s }", flat.Signal, call), fmt.Sprintf("if atomic.LoadUint32(%s) != 0 { %s }", flat.Signal, call))
 }
 

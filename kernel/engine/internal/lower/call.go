@@ -13,6 +13,7 @@ import (
 	"github.com/quantcell/quantcell/kernel/engine/internal/check"
 	"github.com/quantcell/quantcell/kernel/engine/internal/flat"
 	"github.com/quantcell/quantcell/kernel/engine/internal/ops"
+	"github.com/quantcell/quantcell/kernel/engine/internal/rt"
 	"github.com/quantcell/quantcell/kernel/engine/internal/rtypes"
 	"github.com/quantcell/quantcell/kernel/engine/internal/std"
 )
@@ -105,7 +106,7 @@ func (b *builder) calls(c callee, resultTypes ...types.Type) []value {
 		b.mark()
 	}
 	if b.emitBoth(interpreted, compiled); c.slow {
-		b.poll()
+		b.poll(rt.PollAfterCall)
 	}
 	return results
 }

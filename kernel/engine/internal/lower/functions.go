@@ -53,7 +53,8 @@ func functionOf(g *check.Global) *function {
 
 // unset makes calls of an instance fail.
 func (f *function) unset(in *instance) {
-	in.Code, in.installed = nil, nil
+	in.installed = nil
+	in.Code.Store(nil)
 	message := f.absence
 	in.Set(abi.FuncPointer(func() { rt.Abort(&rt.Failure{Kind: rt.Erred, Message: message}) }))
 }
@@ -135,7 +136,7 @@ func (l *Lowerer) lower(c *checked, subst *check.Substitution, name string, pos 
 }
 
 func (u *update) install() {
-	u.previous, u.previousCode = u.installed, u.Code
+	u.previous, u.previousCode = u.installed, u.Code.Load()
 	u.put(u.definition, u.code)
 }
 
@@ -148,7 +149,8 @@ func (u *update) withdraw() {
 }
 
 func (in *instance) put(d *definition, code *flat.Func) {
-	in.installed, in.queued, in.Code = d, nil, code
+	in.installed, in.queued = d, nil
+	in.Code.Store(code)
 	in.Set(code.Close())
 }
 

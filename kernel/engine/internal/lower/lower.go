@@ -138,6 +138,7 @@ func (l *Lowerer) lowerCell(p *Program) {
 	p.Main = l.lower(cell, nil, "", start, func(b *builder) {
 		b.function(top, types.NewSignatureType(nil, nil, nil, nil, nil, false), func() { b.steps(p) })
 	})
+	p.Main.Once = true
 	l.drain(done)
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/quantcell/quantcell/kernel/engine/internal/ops"
+	"github.com/quantcell/quantcell/kernel/engine/internal/rt"
 )
 
 // A target is a label, perhaps of an enclosing function.
@@ -121,7 +122,7 @@ func (b *builder) branchStmt(s *ast.BranchStmt) {
 	switch s.Tok {
 	case token.FALLTHROUGH: // the switch sees to it
 	case token.GOTO:
-		b.poll()
+		b.poll(rt.PollInLoop)
 		b.jump(b.labels[s.Label.Name])
 	default:
 		for _, loop := range slices.Backward(b.loops) {
@@ -162,7 +163,7 @@ func (b *builder) ifStmt(s *ast.IfStmt) {
 func (b *builder) loop(name string, body *ast.BlockStmt, test func(exit string), step func()) {
 	top, next, exit := b.newLabel(), b.newLabel(), b.newLabel()
 	b.label(top)
-	b.poll()
+	b.poll(rt.PollInLoop)
 	release := b.scope()
 	test(exit)
 	release()

@@ -42,7 +42,7 @@ func (c *Code) Swap(factory Factory) {
 		return
 	}
 	c.compiled.Store(nil)
-	c.Close()
+	c.Close() // it makes c.plain
 	c.plain.Set(c.interpreted(c.plain.Forwarder, nil))
 }
 

@@ -22,7 +22,7 @@ const (
 type Frame struct {
 	Site    int32   // which of its code's sites is running
 	Guarded bool    // no guard lies below it, so it must defer Guard
-	Signal  *uint32 // not zero when the code should call Poll
+	Signal  *uint32 // not zero when the code should poll
 	Top     **Frame // the thread's innermost frame; a call ends by setting it to Parent
 	Parent  *Frame
 
@@ -83,7 +83,7 @@ func Enter(code *Code) *Frame {
 	f.code, f.Site = code, 0
 	t.top = f
 	if *f.Signal != 0 {
-		Poll(f)
+		PollInLoop(f, 0)
 	}
 	return f
 }
@@ -102,13 +102,26 @@ func (t *thread) descend() *Frame {
 	return parent.child
 }
 
-// Poll answers the run's signal: it leaves a run that has stopped, and
+// PollInLoop answers the run's signal: it leaves a run that has stopped, and
 // otherwise reports where the time is going.
-func Poll(f *Frame) {
-	f.thread.top = f
-	if !f.thread.leaveIfStopped() {
-		f.thread.run.sample(f)
+func PollInLoop(f *Frame, site int32) {
+	if f.answer(site) && !f.code.Compiled() {
+		session := f.thread.run.session
+		session.interpreted.Add(1)
+		session.Sampled(f.code)
+		if caller := f.Parent.code; caller != nil && !caller.Compiled() { // it polls only between calls
+			session.Sampled(caller)
+		}
 	}
+}
+
+// PollAfterCall is PollInLoop where the time has gone to compiled code.
+func PollAfterCall(f *Frame, site int32) { f.answer(site) }
+
+// answer reports whether the signal asked for a sample, which f is to give.
+func (f *Frame) answer(site int32) bool {
+	f.Site, f.thread.top = site, f
+	return !f.thread.leaveIfStopped() && f.thread.run.takeSample()
 }
 
 // leaveIfStopped ends the goroutine if its run has stopped. runtime.Goexit runs
@@ -170,9 +183,3 @@ func (t *thread) trace() (calls []Call) {
 // At says which site of a frame is running. Code that fails a check calls it
 // first, so that the path that passes stores nothing.
 func At(frame unsafe.Pointer, site int32) { (*Frame)(frame).Site = site }
-
-// PollAt is Poll for lowered code, at a site.
-func PollAt(f *Frame, site int32) {
-	f.Site = site
-	Poll(f)
-}

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// SamplePeriod is how often a running cell is asked where it is.
-	SamplePeriod = 10 * time.Millisecond
+	// samplePeriod is how often a running cell is asked where it is.
+	samplePeriod = 10 * time.Millisecond
 	// abandonAfter is how long a stopped run may stay in a compiled call.
 	abandonAfter = 40 * time.Millisecond
 	// gracePeriod is how long its deferred calls may take.
@@ -90,25 +90,14 @@ func (r *Run) requestSample() {
 	r.setSignal(1)
 }
 
-func (r *Run) sample(f *Frame) {
+func (r *Run) takeSample() bool {
 	r.mu.Lock()
+	defer r.mu.Unlock()
 	asked := r.signal != 0 && !r.stopped.Load()
 	if asked {
 		r.setSignal(0)
 	}
-	r.mu.Unlock()
-	if !asked {
-		return
-	}
-	// The time since the last poll was spent in this frame or in its caller.
-	for range 2 {
-		if f.Parent != nil && !f.code.Compiled() {
-			r.session.Sampled(f.code)
-			f = f.Parent
-		} else if f.Site == 0 && f.Parent != nil {
-			f = f.Parent
-		}
-	}
+	return asked
 }
 
 func (r *Run) stop() {
@@ -193,7 +182,7 @@ func (r *Run) start(body, after func(), main bool) {
 func (r *Run) wait(interrupt <-chan struct{}, done <-chan struct{}) *Failure {
 	var samples <-chan time.Time
 	if r.session.Sampled != nil {
-		ticker := time.NewTicker(SamplePeriod)
+		ticker := time.NewTicker(samplePeriod)
 		defer ticker.Stop()
 		samples = ticker.C
 	}

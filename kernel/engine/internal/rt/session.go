@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/quantcell/quantcell/kernel/frontend"
 	"github.com/quantcell/quantcell/kernel/internal/running"
@@ -25,9 +26,15 @@ type Session struct {
 	// Orphaned hears that a goroutine failed after its cell had ended.
 	Orphaned func(frontend.Frontend, *Failure)
 
-	latest     atomic.Pointer[Run]
-	lingering  []*Run // ended, with goroutines that have not
-	goroutines atomic.Int32
+	latest      atomic.Pointer[Run]
+	lingering   []*Run // ended, with goroutines that have not
+	goroutines  atomic.Int32
+	interpreted atomic.Int64 // samples that found interpreted code
+}
+
+// Interpreted estimates how long the latest cell has spent in interpreted code.
+func (s *Session) Interpreted() time.Duration {
+	return time.Duration(s.interpreted.Load()) * samplePeriod
 }
 
 // Run calls main on a goroutine of its own, and returns when that has ended or
@@ -35,6 +42,7 @@ type Session struct {
 func (s *Session) Run(ctx context.Context, out frontend.Frontend, main func(ctx context.Context)) *Failure {
 	r := s.newRun(ctx, out)
 	s.latest.Store(r)
+	s.interpreted.Store(0)
 	done := make(chan struct{})
 	r.start(func() { main(r.ctx) }, func() { close(done) }, true)
 	failure := r.wait(ctx.Done(), done)
