@@ -54,7 +54,7 @@ func Serve(ctx context.Context, config Config) error {
 		}
 		defer closeBriefly(config.Engine)
 	}
-	k := newKernel(server, notebook{Engine: config.Engine}, config.Version)
+	k := newKernel(server, notebook{config.Engine}, config.Version)
 	k.crashes = openCrashRecord(config.ConnectionFile)
 	defer k.crashes.close()
 	if k.stdio, err = captureStdio(k.writeStray); err != nil {
@@ -94,16 +94,6 @@ type evaluator interface {
 }
 
 // A notebook is the real engine as an evaluator.
-type notebook struct {
-	*engine.Engine
-	editorDefaults
-}
+type notebook struct{ *engine.Engine }
 
-// editorDefaults lie one level deeper than the engine's methods, which win.
-type editorDefaults struct{ noEditor }
-
-type noEditor struct{}
-
-func (noEditor) Complete(string, int) engine.Completion      { return engine.Completion{} }
-func (noEditor) Inspect(string, int) (frontend.Bundle, bool) { return frontend.Bundle{}, false }
-func (noEditor) Ready(string) (engine.Readiness, string)     { return "unknown", "" }
+func (notebook) Ready(code string) (engine.Readiness, string) { return engine.Ready(code) }
