@@ -57,6 +57,9 @@ func (s Series) Report() report.Report {
 		XLabel: axis, YLabel: s.Name, Dates: dated,
 		Layers: []report.Layer{{Mark: report.Line, X: x, Y: slices.Clone(s.Values)}},
 	}}
+	if figure := &out.Figures[0]; len(s.Name) > 36 { // too long for an axis
+		figure.Title, figure.YLabel = s.Name, "Value"
+	}
 	return out
 }
 

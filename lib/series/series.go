@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -58,6 +59,7 @@ func (s Series) returns(label string, change func(from, to float64) float64) (Se
 			return Series{}, fmt.Errorf("series: %s need positive, finite values, but %s is %g", label, s.place(i), v)
 		}
 	}
+	s.Name = strings.TrimSuffix(s.Name, " (%)") // returns are decimals
 	return s.changes(label, change), nil
 }
 

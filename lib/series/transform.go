@@ -24,7 +24,7 @@ func (s Series) Diff() (Series, error) {
 //	rates.Scale(0.01) // from percent to decimals
 func (s Series) Scale(factor float64) Series {
 	out := Series{
-		Name: fmt.Sprintf("%s × %g", s.Name, factor), Missing: s.Missing,
+		Name: fmt.Sprintf("%s × %.6g", s.Name, factor), Missing: s.Missing,
 		Dates: slices.Clone(s.Dates), Values: slices.Clone(s.Values), Warnings: slices.Clone(s.Warnings),
 	}
 	for i := range out.Values {

@@ -52,11 +52,32 @@ func ParseDate(s string) (d Date, ok bool) {
 			return d, true
 		}
 	}
+	if d, ok = parseLoose(s); ok {
+		return d, true
+	}
 	s, clock := splitClock(narrow(s))
 	d, ok = parseDay(s)
 	if ok && clock != "" {
 		ok = !d.NoDay && d.SetClock(clock)
 	}
+	return d, ok
+}
+
+// parseLoose is the quick path for 1/2/2020 and 01.02.2020 17:00.
+func parseLoose(s string) (Date, bool) {
+	var parts [2]string
+	for i := range parts {
+		if parts[i], s = leadingDigits(s); parts[i] == "" || len(parts[i]) > 2 || s == "" || s[0] < '-' || s[0] > '/' {
+			return Date{}, false
+		}
+		s = s[1:]
+	}
+	year, s := leadingDigits(s)
+	if len(year) != 4 || year[0] == '0' {
+		return Date{}, false
+	}
+	d := Date{Day: atoi(parts[0]), Month: atoi(parts[1]), Year: atoi(year), Loose: true}
+	ok := s == "" || s[0] == ' ' && d.SetClock(s[1:])
 	return d, ok
 }
 

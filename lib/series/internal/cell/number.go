@@ -63,12 +63,12 @@ func ParseNumber(s string) (n Number, ok bool) {
 	return n, n.byPoint || n.byComma
 }
 
-// plain is the quick path for -123.45.
+// plain is the quick path for -123.45 and -123,45.
 func (n *Number) plain(s string) bool {
 	digits := strings.TrimPrefix(s, "-")
 	point := -1
 	for i := range len(digits) {
-		if c := digits[i]; c == '.' && point < 0 && i > 0 {
+		if c := digits[i]; (c == '.' || c == ',') && point < 0 && i > 0 {
 			point = i
 		} else if !isDigit(c) {
 			return false
@@ -77,8 +77,9 @@ func (n *Number) plain(s string) bool {
 	if digits == "" {
 		return false
 	}
-	n.digits, n.negative, n.byPoint = digits, len(digits) < len(s), true
-	n.byComma = point < 0 || point <= 3 && len(digits)-point == 4 && digits[0] != '0'
+	either := point < 0 || point <= 3 && len(digits)-point == 4 && digits[0] != '0'
+	n.digits, n.negative = digits, len(digits) < len(s)
+	n.byPoint, n.byComma = either || digits[point] == '.', either || digits[point] == ','
 	return true
 }
 
