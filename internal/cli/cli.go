@@ -27,7 +27,7 @@ type command struct {
 }
 
 var commands = []command{
-	labCommand, runCommand, installCommand, uninstallCommand,
+	labCommand, runCommand, replCommand, installCommand, uninstallCommand,
 	kernelCommand, versionCommand,
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"os"
-	"strings"
 
 	"golang.org/x/term"
 )
@@ -35,7 +34,7 @@ func newLineReader(source io.Reader) *lineReader {
 		if text != "" { // the last line need not end
 			err = nil
 		}
-		return strings.TrimSuffix(strings.TrimSuffix(text, "\n"), "\r"), err
+		return text, err
 	}}
 }
 

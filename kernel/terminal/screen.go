@@ -133,6 +133,13 @@ func (s *Screen) Clear() {}
 
 // ReadLine returns the next line of standard input.
 func (s *Screen) ReadLine(ctx context.Context) (string, error) {
+	text, err := s.ReadRawLine(ctx)
+	return strings.TrimSuffix(strings.TrimSuffix(text, "\n"), "\r"), err
+}
+
+// ReadRawLine is ReadLine with the line ending that the input has, if any, so
+// that a script can read piped data byte for byte.
+func (s *Screen) ReadRawLine(ctx context.Context) (string, error) {
 	if s.input == nil {
 		return "", frontend.ErrNoInput
 	}

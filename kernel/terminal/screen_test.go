@@ -69,9 +69,12 @@ func TestAnAbandonedReadLosesNoLine(t *testing.T) {
 		}
 	}
 	go func() {
-		_, err := io.WriteString(typing, "one\r\ntwo")
+		_, err := io.WriteString(typing, "raw\r\none\r\ntwo")
 		typing.CloseWithError(err)
 	}()
+	if got, err := screen.ReadRawLine(t.Context()); got != "raw\r\n" {
+		t.Errorf("the raw line is %q, %v", got, err)
+	}
 	for _, want := range []string{"one", "two", ""} {
 		if got, err := screen.ReadLine(t.Context()); got != want || errors.Is(err, io.EOF) != (want == "") {
 			t.Errorf("got %q, %v; want %q", got, err, want)
