@@ -39,11 +39,29 @@ func NewGrowth(drift, scale float64) Growth {
 
 // Apply takes one step for each row of draws.
 func (g Growth) Apply(p *Pairs, draws []Row) {
-	if accelerated && g.taylor != nil && len(draws) > 0 {
+	switch {
+	case g.taylor == nil:
+		g.applyByExp(p, draws)
+	case accelerated && len(draws) > 0:
 		growAVX2(p, &draws[0], len(draws), &g.taylor[0], len(g.taylor)/2)
-		return
+	default:
+		g.applyPortable(p, draws)
 	}
-	g.applyByExp(p, draws)
+}
+
+func (g Growth) applyPortable(p *Pairs, draws []Row) {
+	for step := range draws {
+		for i, z := range &draws[step] {
+			square, odd, even := z*z, g.taylor[0], g.taylor[1]
+			for k := 3; k < len(g.taylor); k += 2 {
+				odd, even = odd*square+g.taylor[k-1], even*square+g.taylor[k]
+			}
+			up, down := p.Value[0][i]*(even+z*odd), p.Value[1][i]*(even-z*odd)
+			p.Value[0][i], p.Value[1][i] = up, down
+			p.Sum[0][i] += up
+			p.Sum[1][i] += down
+		}
+	}
 }
 
 func (g Growth) applyByExp(p *Pairs, draws []Row) {

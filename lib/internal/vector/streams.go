@@ -66,8 +66,10 @@ func (s *Streams) normalsPortable(rows []Row) {
 			radius := math.Sqrt(-2 * math.Log(2-oneToTwo(radiusBits)))
 			// The angle covers half of the circle, and its top bit picks the half.
 			radius = math.Float64frombits(math.Float64bits(radius) ^ angleBits&(1<<63))
-			sin, cos := math.Sincos(math.Pi * (oneToTwo(angleBits) - 1.5))
-			rows[0][i], rows[1][i] = radius*sin, radius*cos
+			// Half of the angle's size lies in one octant, where Sincos has no branch to guess.
+			half := math.Pi / 2 * (oneToTwo(angleBits) - 1.5)
+			sin, cos := math.Sincos(math.Abs(half))
+			rows[0][i], rows[1][i] = radius*math.Copysign(2*sin*cos, half), radius*(1-2*sin*sin)
 		}
 		s.counter += 2
 	}

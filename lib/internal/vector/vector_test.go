@@ -164,7 +164,11 @@ func TestGrowthFollowsTheExactSolution(t *testing.T) {
 	const drift = 1e-4
 	for _, scale := range []float64{0, 1e-9, 0.0157, 0.07, maxTaylorScale, 0.31, 2} {
 		g := NewGrowth(drift, scale)
-		for name, apply := range map[string]func(*Pairs, []Row){"chosen": g.Apply, "by exp": g.applyByExp} {
+		ways := map[string]func(*Pairs, []Row){"chosen": g.Apply, "by exp": g.applyByExp}
+		if g.taylor != nil {
+			ways["portable"] = g.applyPortable
+		}
+		for name, apply := range ways {
 			p := startedPairs()
 			apply(&p, draws)
 			for walk, sign := range []float64{1, -1} {
