@@ -1,0 +1,4 @@
+// Package jupytertest tests the quantcell binary through real Jupyter clients.
+// The tests and measurements are Python, beside this file; the Go test sets up
+// their environment and runs them.
+package jupytertest
