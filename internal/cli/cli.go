@@ -28,7 +28,7 @@ type command struct {
 
 var commands = []command{
 	labCommand, runCommand, replCommand, installCommand, uninstallCommand,
-	kernelCommand, versionCommand,
+	doctorCommand, kernelCommand, versionCommand, warmCommand,
 }
 
 // A call is one use of a command.

@@ -26,6 +26,7 @@ var uninstallCommand = command{
 
 func runInstall(c *call) error {
 	displayName := c.flags.String("display-name", "", "the `TEXT` in Jupyter's menus (default \"Go (NAME)\")")
+	noWarm := c.noWarmFlag()
 	spec, err := c.parseKernelspec()
 	if err != nil {
 		return err
@@ -37,6 +38,9 @@ func runInstall(c *call) error {
 		return err
 	}
 	fmt.Fprintf(c.stdout, "Installed the kernelspec %s in %s\n", spec.Name, spec.Dir())
+	if !*noWarm {
+		warmInBackground(spec)
+	}
 	return nil
 }
 

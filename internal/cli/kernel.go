@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/quantcell/quantcell/kernel"
+	"github.com/quantcell/quantcell/kernel/engine"
 )
 
 var kernelCommand = command{
@@ -18,6 +19,13 @@ var kernelCommand = command{
 		if len(c.args) == 0 {
 			return usagef("the connection file is missing")
 		}
-		return kernel.Serve(context.Background(), kernel.Config{ConnectionFile: c.args[0], Version: Version})
+		config := kernel.Config{ConnectionFile: c.args[0], Version: Version}
+		if len(c.packages) > 0 { // otherwise Serve opens its sockets first, and then makes the engine
+			var err error
+			if config.Engine, err = engine.New(engine.Options{Packages: c.packages}); err != nil {
+				return err
+			}
+		}
+		return kernel.Serve(context.Background(), config)
 	},
 }

@@ -29,6 +29,7 @@ func runLab(c *call) error {
 		c.args, lab.Args = c.args[:i], c.args[i+1:]
 	}
 	noLessons := c.flags.Bool("no-lessons", false, "do not copy the lessons")
+	noWarm := c.noWarmFlag()
 	dirs, err := c.parse(0, 1)
 	if err != nil {
 		return err
@@ -46,10 +47,13 @@ func runLab(c *call) error {
 
 	ctx, stop := untilSignal()
 	defer stop()
-	jupyterLab, _, err := lab.Command(ctx)
+	jupyterLab, spec, err := lab.Command(ctx)
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	stop()
+	if !*noWarm {
+		warmInBackground(spec)
+	}
 	return handOver(jupyterLab)
 }

@@ -253,7 +253,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[57133:222382], Docs: boundDocs[28930:33026],
+			Types: boundTypes[57133:222412], Docs: boundDocs[28930:33026],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Align":      reflect.ValueOf(series_.Align),
@@ -289,7 +289,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
-			Types: boundTypes[222382:242239], Docs: boundDocs[33026:43094],
+			Types: boundTypes[222412:242269], Docs: boundDocs[33026:43093],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Auto":                   reflect.ValueOf(shortrate_.Auto),
@@ -355,7 +355,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[242239:244940], Docs: boundDocs[43094:45371],
+			Types: boundTypes[242269:244970], Docs: boundDocs[43093:45370],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -374,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[244940:248227], Docs: boundDocs[45371:48364],
+			Types: boundTypes[244970:248257], Docs: boundDocs[45370:48363],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),
