@@ -25,7 +25,7 @@ type checker struct {
 }
 
 // Check checks a cell. On an error, which is Problems, the notebook is unchanged.
-func (nb *Notebook) Check(name, code string) (*Unit, error) {
+func (nb *Notebook) Check(name, code string) (unit *Unit, err error) {
 	syntax, err := Parse(name, code)
 	if err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func (nb *Notebook) Check(name, code string) (*Unit, error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			c.Rollback()
-			panic(cause)
+			unit, err = nil, Fault(Position{Source: c.Source}, cause)
 		}
 	}()
 	for _, pass := range []func(){c.resolveImports, c.checkHeaders, c.checkCode, c.orderSteps} {

@@ -83,6 +83,8 @@ func Parse(name, code string) (*Syntax, error) {
 			}
 		}
 	}
+	// go/types looks up the file of an earlier cell's object, so every position must be in one.
+	s.Files.AddFile("an earlier cell", -1, 4*MaxBytes)
 	if len(problems) > 0 {
 		return s, problems.tidy()[:1] // later syntax errors mostly follow from the first
 	}

@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"go/token"
+	"os"
 	"slices"
 	"strings"
 )
@@ -56,6 +57,15 @@ func (ps Problems) Error() string {
 // Refuse returns a single problem at pos.
 func (s *Source) Refuse(pos token.Pos, format string, args ...any) Problems {
 	return Problems{{s.At(pos), fmt.Sprintf(format, args...)}}
+}
+
+// Fault turns a panic of the engine's own into a refusal. QUANTCELL_DEBUG lets
+// it through instead, with its stack.
+func Fault(at Position, cause any) Problems {
+	if os.Getenv("QUANTCELL_DEBUG") != "" {
+		panic(cause)
+	}
+	return Problems{{at, "quantcell cannot run this code; the fault is its own, and nothing has changed"}}
 }
 
 // tidy sorts the problems, drops repeats and keeps the first ten.

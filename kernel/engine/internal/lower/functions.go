@@ -128,7 +128,7 @@ func (l *Lowerer) lower(c *checked, subst *check.Substitution, name string, pos 
 			l.position = f.Sites[0]
 		}
 		if err := f.Load(); err != nil {
-			l.fault(f, err)
+			panic(err.Error() + "\n" + f.Body(false))
 		}
 	}
 	l.made = append(l.made, j.made...)

@@ -9,7 +9,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"os"
 	"reflect"
 	"unsafe"
 
@@ -96,20 +95,12 @@ func (l *Lowerer) try(step func()) (err error) {
 		case rtypes.Unsupported:
 			err = check.Problems{{Position: l.position, Message: string(cause)}}
 		default:
-			if debugging {
-				panic(cause)
-			}
-			err = check.Problems{{Position: l.position, Message: "quantcell cannot run this code, though it is valid Go"}}
+			err = check.Fault(l.position, cause)
 		}
 	}()
 	step()
 	return nil
 }
-
-// debugging lets the engine's own faults through, with their stacks.
-var debugging = os.Getenv("QUANTCELL_DEBUG") != ""
-
-func (l *Lowerer) fault(f *flat.Func, err error) { panic(err.Error() + "\n" + f.Body(false)) }
 
 func (l *Lowerer) lowerCell(p *Program) {
 	unit := p.unit

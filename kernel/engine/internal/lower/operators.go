@@ -66,9 +66,11 @@ func (b *builder) equality(op token.Token, x, y value) value {
 	case isNil(y):
 		return b.op(boolType, "%s %s nil", b.variable(x), op)
 	case types.IsInterface(x.typ) || types.IsInterface(y.typ):
-		if !types.Identical(x.typ, y.typ) {
-			x, y = b.operand(b.convert(x, anyType)), b.operand(b.convert(y, anyType))
+		common := y.typ
+		if types.AssignableTo(y.typ, x.typ) && types.IsInterface(x.typ) {
+			common = x.typ
 		}
+		x, y = b.operand(b.convert(x, common)), b.operand(b.convert(y, common))
 		equal = b.call(static(b.iface(x.typ).Equal(), x, y), boolType)
 	case x.twin.Kind() == reflect.Struct || x.twin.Kind() == reflect.Array:
 		equal = b.call(static(ops.Equal(b.universe.Of(x.typ)), x, y), boolType)
