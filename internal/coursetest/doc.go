@@ -21,8 +21,9 @@
 // # Numbers in the prose
 //
 // Each must be a number that an output in the same "##" section rounds to, a
-// literal in the lesson's code, or the repeat of an earlier one. 12% also stands
-// for 0.12, and signs are ignored. Single digits, years, headings, code and links
-// are exempt. A figure from elsewhere goes in the cell's metadata, as written:
-// "quoted": ["0.33705"].
+// literal in the lesson's code or solutions, or the repeat of an earlier one. 12%
+// also stands for 0.12, and signs are ignored.
+//
+// Single digits, years, headings, code and links are exempt. A figure from
+// elsewhere goes in the cell's metadata, as written: "quoted": ["0.33705"].
 package coursetest

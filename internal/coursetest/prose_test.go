@@ -50,7 +50,7 @@ var goComment = regexp.MustCompile(`//.*`)
 func unsupportedNumbers(n notebook) (complaints []string) {
 	var literals []float64
 	for _, c := range n.Cells {
-		if c.isCode() {
+		if c.isCode() || c.tagged("solution") {
 			literals = append(literals, magnitudes(strings.ReplaceAll(goComment.ReplaceAllString(c.source(), ""), "_", ""))...)
 		}
 	}
