@@ -135,6 +135,17 @@ func instantiate(generic types.Type, args []types.Type) types.Type {
 	return t
 }
 
+// Overgrown reports whether one of these type arguments is larger than any
+// that a person writes. Only a generic that instantiates itself gets that far.
+func Overgrown(args []types.Type) bool {
+	const maxParts = 100
+	queue := slices.Clone(args)
+	for i := 0; i < len(queue) && len(queue) <= maxParts; i++ {
+		queue = append(queue, Parts(types.Unalias(queue[i]))...)
+	}
+	return len(queue) > maxParts
+}
+
 // Parts returns the types of which t is written: for a named type, its arguments.
 func Parts(t types.Type) (parts []types.Type) {
 	switch t := t.(type) {

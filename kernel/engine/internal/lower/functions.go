@@ -59,14 +59,15 @@ func (f *function) unset(in *instance) {
 	in.Set(abi.FuncPointer(func() { rt.Abort(&rt.Failure{Kind: rt.Erred, Message: message}) }))
 }
 
+// maxInstances is the most sets of type arguments that one generic function may have.
+const maxInstances = 1000
+
 // instance returns the slot of f for these type arguments, and sees that it gets its code.
 func (l *Lowerer) instance(f *function, args []types.Type) *flat.Slot {
 	i := slices.IndexFunc(f.instances, func(in *instance) bool { return slices.EqualFunc(in.args, args, types.Identical) })
 	if i < 0 {
-		for _, arg := range args {
-			if len(arg.String()) > 2000 {
-				refuse("instantiation cycle: a generic function instantiates itself without end")
-			}
+		if check.Overgrown(args) || len(args) > 0 && len(f.instances) >= maxInstances {
+			refuse("instantiation cycle: generic code instantiates itself without end")
 		}
 		i, f.instances = len(f.instances), append(f.instances, &instance{Slot: &flat.Slot{Forwarder: abi.NewForwarder()}, args: args})
 		f.unset(f.instances[i])

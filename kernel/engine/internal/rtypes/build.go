@@ -28,9 +28,6 @@ func basicType(t *types.Basic) reflect.Type {
 	return basicTypes[types.Default(t).(*types.Basic).Kind()]
 }
 
-// maxTypeName bounds the types that a generic can grow by instantiating itself.
-const maxTypeName = 4000
-
 // build returns t's type, which may still be a shell.
 func (u *Universe) build(t types.Type) reflect.Type {
 	t = types.Unalias(t)
@@ -65,12 +62,12 @@ func (u *Universe) construct(r *Ref) {
 			u.settle(r, u.compiled.named(t.Obj()))
 			return
 		}
+		if check.Overgrown(check.Parts(t)) {
+			refuse("instantiation cycle: %s grows without end", t.Obj().Name())
+		}
 		name := t.Obj().Pkg().Name() + "." + t.Obj().Name()
 		if t.TypeArgs().Len() > 0 {
 			name += "[" + strings.Join(u.names(check.Parts(t)), ",") + "]"
-		}
-		if len(name) > maxTypeName {
-			refuse("instantiation cycle: %s grows without end", t.Obj().Name())
 		}
 		u.declare(r, check.Renew(t), name)
 	case *types.Interface:
