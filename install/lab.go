@@ -15,22 +15,20 @@ import (
 
 // A JupyterLab is an installation of JupyterLab.
 type JupyterLab struct {
-	Path, Version string // of the program jupyter-lab
-	Private       bool   // made by [Lab.Command], and not on PATH
+	Path    string // of the program jupyter-lab
+	Version string // empty if Private: asking takes seconds
+	Private bool   // made by [Lab.Command], and not on PATH
 }
 
 // FindJupyterLab returns the JupyterLab on PATH if it works, or else the
 // private one if that has been made.
 func FindJupyterLab(ctx context.Context) (JupyterLab, bool) {
-	candidates := []JupyterLab{{Path: findProgram("jupyter-lab")}}
-	if dir := completed("environment", func(dir string) string { return inEnvironment(dir, "python") }); dir != "" {
-		candidates = append(candidates, JupyterLab{Path: inEnvironment(dir, "jupyter-lab"), Private: true})
+	path := findProgram("jupyter-lab")
+	if version, err := ask(ctx, path, "--version"); err == nil { // a version manager's shim may lead nowhere
+		return JupyterLab{Path: path, Version: version}, true
 	}
-	for _, lab := range candidates {
-		var err error
-		if lab.Version, err = ask(ctx, lab.Path, "--version"); err == nil {
-			return lab, true
-		}
+	if dir := completed("environment", func(dir string) string { return inEnvironment(dir, "python") }); dir != "" {
+		return JupyterLab{Path: inEnvironment(dir, "jupyter-lab"), Private: true}, true
 	}
 	return JupyterLab{}, false
 }

@@ -73,7 +73,9 @@ func checkLab(ctx context.Context, lab install.JupyterLab, found bool) finding {
 	switch {
 	case !found:
 		return finding{note, "none on PATH", "`quantcell lab` installs a private one. Or: pip install jupyterlab jupyterlab_widgets"}
-	case !lab.Private && !lab.HasWidgets(ctx):
+	case lab.Private:
+		state = "private, at " + lab.Path
+	case !lab.HasWidgets(ctx):
 		return finding{note, state + ", without the extension for sliders", "`quantcell lab` provides it. Or: pip install jupyterlab_widgets"}
 	}
 	return finding{fine, state, ""}
