@@ -54,6 +54,9 @@ func (nb *Notebook) newChecker(syntax *Syntax) *checker {
 		scope:  map[string]types.Object{},
 		own:    map[string]bool{},
 	}
+	if n := strings.Count(syntax.Code, ","); n > 1000 { // pasted data
+		c.Info.Types = make(map[ast.Expr]types.TypeAndValue, 2*n)
+	}
 	c.liftDeclarations()
 	c.gatherScope()
 	return c
@@ -124,15 +127,17 @@ func (c *checker) unshadow(name, member string) {
 
 // pass has go/types check decls in a package that holds c.scope, less the hidden names.
 func (c *checker) pass(decls []ast.Decl, hidden map[string]bool, ignoreBodies bool) []types.Error {
-	// A scope cannot lose a name, and methods must be declared in their type's
-	// own package, so the one package is emptied in place.
-	pkg := c.notebook.Package
-	overwrite(pkg, types.NewPackage("main", "main"))
+	// Methods must be declared in their type's own package, so the one package is
+	// emptied in place. go/types expects a declaration for all that is in its
+	// scope, so earlier names lie in a scope around it.
+	earlier := types.NewScope(types.Universe, token.NoPos, token.NoPos, "notebook")
 	for name, obj := range c.scope {
 		if !hidden[name] {
-			pkg.Scope().Insert(obj)
+			earlier.Insert(obj)
 		}
 	}
+	pkg := c.notebook.Package
+	overwrite(pkg.Scope(), types.NewScope(earlier, token.NoPos, token.NoPos, "cell"))
 	var errs []types.Error
 	config := types.Config{IgnoreFuncBodies: ignoreBodies, Error: func(err error) {
 		if e := err.(types.Error); !strings.Contains(e.Msg, "declared and not used") && !strings.HasPrefix(e.Msg, "\t") {

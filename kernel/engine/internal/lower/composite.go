@@ -180,9 +180,7 @@ func (b *builder) constantWriter(e ast.Expr, t types.Type) writer {
 		return nil
 	}
 	if c := b.info.Types[e].Value; c != nil {
-		set := reflect.New(b.universe.Of(t)).Elem()
-		setConstant(set, c)
-		return func(v reflect.Value) { v.Set(set.Convert(v.Type())) }
+		return func(v reflect.Value) { setConstant(v, c) }
 	}
 	if literal, ok := e.(*ast.CompositeLit); ok && !isPointer(t) {
 		return b.literalWriter(literal, t)
