@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/quantcell/quantcell/internal/cli/notebook"
@@ -198,6 +199,9 @@ func (c *call) showFailure(err error) {
 	if failure, ok := errors.AsType[*engine.Error](err); ok {
 		if lines = failure.Traceback(); failure.Kind != engine.CompileError {
 			lines[0] = failure.Error()
+			if len(lines) > 1 && strings.HasPrefix(lines[0], lines[1]+": ") { // the position alone, again
+				lines = slices.Delete(lines, 1, 2)
+			}
 		}
 	}
 	fmt.Fprintln(c.stderr, strings.Join(lines, "\n"))

@@ -70,13 +70,11 @@ func literal(goType, text string) (string, error) {
 	if obj := types.Universe.Lookup(goType); obj != nil && !types.IsInterface(obj.Type()) {
 		return numberLiteral(goType, text)
 	}
-	if !typeName.MatchString(goType) {
+	if !token.IsIdentifier(strings.Replace(goType, ".", "", 1)) {
 		return "", errors.New("only numbers, strings, bools, times, durations and slices of them can be set")
 	}
 	return namedLiteral(goType, text)
 }
-
-var typeName = regexp.MustCompile(`^[\pL_][\pL\d_]*(\.[\pL_][\pL\d_]*)?$`)
 
 // namedLiteral goes by the look of text, since a type's name does not tell what
 // it holds. The compiler refuses a literal that does not fit. The constants of
