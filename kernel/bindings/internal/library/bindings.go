@@ -289,7 +289,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
-			Types: boundTypes[222412:242269], Docs: boundDocs[33026:43093],
+			Types: boundTypes[222412:242311], Docs: boundDocs[33026:43093],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Auto":                   reflect.ValueOf(shortrate_.Auto),
@@ -355,7 +355,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[242269:244970], Docs: boundDocs[43093:45370],
+			Types: boundTypes[242311:245012], Docs: boundDocs[43093:45370],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -374,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[244970:248257], Docs: boundDocs[45370:48363],
+			Types: boundTypes[245012:248299], Docs: boundDocs[45370:48363],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),
