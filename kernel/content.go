@@ -79,10 +79,10 @@ var sourceLine = regexp.MustCompile(`^ *\d+ \| `)
 // markerLine matches the line that points at a column of the one above.
 var markerLine = regexp.MustCompile(`^ +\| +\^$`)
 
-// colourTraceback makes what went wrong red, and a panic's frames cyan. It
-// uses only the basic ANSI colours, which follow the client's theme.
+// colourTraceback makes what went wrong red, and a panic's frames bold.
+// Other colours are hard to read on JupyterLab's pink background.
 func colourTraceback(failure *engine.Error) []string {
-	const red, cyan, reset = "\x1b[1;31m", "\x1b[36m", "\x1b[0m"
+	const red, bold, reset = "\x1b[1;31m", "\x1b[1m", "\x1b[0m"
 	lines := failure.Traceback()
 	for i, line := range lines {
 		switch {
@@ -92,7 +92,7 @@ func colourTraceback(failure *engine.Error) []string {
 		case i == 0 || failure.Kind == engine.CompileError:
 			lines[i] = red + line + reset
 		default:
-			lines[i] = cyan + line + reset
+			lines[i] = bold + line + reset
 		}
 	}
 	return lines

@@ -126,7 +126,7 @@ func explainCrash(record string) string {
 // fatalCauses knows a fatal error by a frame of the goroutine that failed: the
 // runtime copies the stacks to the record, but not its "fatal error" line.
 var fatalCauses = []struct{ frame, cause string }{
-	{"maps.fatal(", "concurrent map writes: one goroutine wrote to a map while another used it. Guard the map with a sync.Mutex."},
+	{"maps.fatal(", "concurrent map writes. Guard a map that goroutines share with a sync.Mutex."},
 	{"sync.fatal(", "unlock of a mutex that was not locked."},
 	{"runtime.newstack(", "stack overflow: compiled code recursed without end, perhaps on a value that contains itself."},
 	{"runtime.sysMap", "out of memory."},

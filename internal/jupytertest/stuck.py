@@ -16,7 +16,7 @@ _BODIES = {
     "empty select": "select {}",
     "lock": "var mu sync.Mutex\nmu.Lock()\nmu.Lock()",
     "wait group": "var wg sync.WaitGroup\nwg.Add(1)\nwg.Wait()",
-    "workers": "var wg sync.WaitGroup\nfor range 4 { wg.Go(func() { for {} }) }\nwg.Wait()",
+    "workers": "var wg sync.WaitGroup\nfor range 32 { wg.Go(func() { for {} }) }\nwg.Wait()",
     "prompt": "var word string\nfmt.Scan(&word)",
     "callback": "romberg.Table(func(x float64) float64 { for {} }, 0, 1, 3)",
     "sort callback": "sort.Slice([]int{2, 1}, func(i, j int) bool { for {} })",
