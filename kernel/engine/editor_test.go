@@ -279,7 +279,8 @@ func TestEditorChangesNothing(t *testing.T) {
 
 func FuzzEditor(f *testing.F) {
 	for _, c := range slices.Concat(completions, inspections) {
-		f.Add(atCursor(c.code))
+		code, cursor := atCursor(c.code)
+		f.Add(code, cursor)
 	}
 	nb := edited(f)
 	f.Fuzz(func(t *testing.T, code string, cursor int) { ask(t, nb, code, cursor) })
