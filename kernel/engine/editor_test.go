@@ -107,6 +107,7 @@ var completions = []struct{ code, want string }{
 	{"// gi‸", "="},
 	{"\"gi‸\"", "="},
 	{"1.‸", "="},
+	{"!A\x83\n0‸", "="},
 	{"nothing.‸", "="},
 	{"\ufeffgilt.F‸", "= Face"},
 	{"b := gilt\r\nb.F‸\r\n", "= Face"},

@@ -79,6 +79,8 @@ func (s *script) divide(lines []magic.Line) error {
 			return s.fail(CompileError, line, err)
 		}
 		switch {
+		case line.TimesStatement() && magic.BeginsMagic(s.goCode, line.End, s.notebook):
+			return s.fail(CompileError, line, fmt.Errorf("%s takes Go; to time a command or a magic, put %%%s on the line above it", line.Name, line.Name))
 		case strings.HasPrefix(line.Name, "%%"):
 			if i > 0 || s.holdsGo(0, line.Start) {
 				return s.fail(CompileError, line, fmt.Errorf("%s must be the first line of its cell", line.Name))
@@ -98,6 +100,12 @@ func (s *script) divide(lines []magic.Line) error {
 	current.end = len(s.goCode)
 	if s.add(current); len(s.parts) == 0 && s.whole.Name != "" {
 		return s.fail(CompileError, s.whole, fmt.Errorf("%s needs code on the lines below it", s.whole.Name))
+	}
+	if s.whole.Name == "%%timeit" {
+		syntax, err := check.Parse("", s.goCode)
+		if start, end := loopBody(syntax, current.inside); err == nil && start == end {
+			return s.fail(CompileError, s.whole, errors.New("%%timeit needs a statement to repeat"))
+		}
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -64,6 +65,8 @@ func TestTimeit(t *testing.T) {
 		{code: "%timeit strconv.Atoi(\"z\")", failure: "invalid syntax"},
 		{code: "%timeit -n 2 n + nope", failure: `:1:18: undefined: nope\n.* %timeit -n 2 n \+ nope\n`},
 		{code: "%timeit -n 0 n++", failure: "-n needs a whole number"},
+		{code: "%%timeit\nfunc main() { n++ }", failure: "needs a statement"},
+		{code: "%timeit !ls", failure: "put %%timeit on the line above"},
 		{code: "%%timeit fast\nn++", failure: `not "fast"`},
 	})
 }
@@ -115,6 +118,17 @@ func TestResetStopsGoroutines(t *testing.T) {
 		{code: "%reset"},
 		{code: "for i := 0; i < 5000 && os.Getenv(\"QUANTCELL_TEST\") == \"\"; i++ { time.Sleep(time.Millisecond) }\n%env QUANTCELL_TEST", stdout: "stopped\n"},
 	})
+}
+
+func TestResetLetsMemoryGo(t *testing.T) {
+	nb := newNotebook(t, engine.Options{})
+	nb.must("big := make([]byte, 200<<20)\nfunc size() int { return len(big) }\n%time size()")
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	nb.must("%reset")
+	if runtime.ReadMemStats(&after); after.HeapAlloc+150<<20 > before.HeapAlloc {
+		t.Errorf("the heap went from %d to %d bytes", before.HeapAlloc, after.HeapAlloc)
+	}
 }
 
 func TestLoadAndCd(t *testing.T) {

@@ -5,8 +5,10 @@ import (
 	"go/scanner"
 	"go/token"
 	"go/types"
+	"iter"
 	"maps"
 	"slices"
+	"unicode/utf8"
 )
 
 // A Probe is a cell that was checked as far as its faults allow, to answer
@@ -160,7 +162,7 @@ type Token struct {
 }
 
 // Tokens reads code from an offset on, comments too, and passes over faults.
-func Tokens(code []byte, from int) func(yield func(Token) bool) {
+func Tokens(code []byte, from int) iter.Seq[Token] {
 	return func(yield func(Token) bool) {
 		file := token.NewFileSet().AddFile("", -1, len(code)-from)
 		var s scanner.Scanner
@@ -170,6 +172,10 @@ func Tokens(code []byte, from int) func(yield func(Token) bool) {
 			t := Token{Kind: kind, Start: from + file.Offset(pos), Text: text}
 			if text == "" {
 				text = kind.String()
+			}
+			if kind == token.ILLEGAL { // its text may be U+FFFD, for a byte that is not UTF-8
+				_, size := utf8.DecodeRune(code[t.Start:])
+				text = string(code[t.Start : t.Start+size])
 			}
 			t.End = t.Start
 			for i := 0; i < len(text) && t.End < len(code); t.End++ {

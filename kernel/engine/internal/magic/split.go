@@ -58,6 +58,13 @@ func Split(code string, notebook *check.Notebook) (lines []Line, goCode string) 
 	return lines, string(text)
 }
 
+// BeginsMagic reports whether what follows an offset would be a magic on a line of its own.
+func BeginsMagic(code string, offset int, notebook *check.Notebook) bool {
+	text := []byte(code[:offset] + "\n" + strings.TrimLeft(code[offset:], " \t"))
+	line, found := lineAt(text, offset, notebook)
+	return found && line.Start == offset+1
+}
+
 // lineAt returns the first magic from an offset on.
 func lineAt(text []byte, from int, notebook *check.Notebook) (Line, bool) {
 	var s statement

@@ -91,7 +91,7 @@ func (l *Loop) String() string {
 	mean, spread := stat.MeanStdDev(l.perLoop, nil)
 	text := fmt.Sprintf("%s ± %s per loop (mean ± std. dev. of %d runs, %s each)", seconds(mean), seconds(spread), len(l.perLoop), loops)
 	if fastest := slices.Min(l.perLoop); slices.Max(l.perLoop) > 4*fastest {
-		text += fmt.Sprintf("\nThe runs differ widely: the fastest took %s per loop. The code may have been compiled meanwhile.", seconds(fastest))
+		text += fmt.Sprintf("\nThe runs differ widely: the fastest took %s per loop. The machine may be busy, or the code was compiled meanwhile.", seconds(fastest))
 	}
 	return text
 }
