@@ -1,18 +1,16 @@
 package flat
 
 import (
+	"math"
 	"reflect"
-	"sync"
+	"strings"
 	"unsafe"
-
-	"github.com/quantcell/quantcell/kernel/engine/internal/abi"
 )
 
 // conversion is yaegi's hook for T(x). Package reflect would allocate, and
 // would round twice on the way from an integer to float32.
 func conversion(from, to reflect.Type) func(src, dest reflect.Value) {
-	if f, ok := operators.byType.Load(to); ok {
-		apply := f.(func(float64) float64)
+	if apply, ok := operators[to]; ok {
 		return func(src, dest reflect.Value) { dest.SetFloat(apply(src.Float())) }
 	}
 	switch zero := reflect.Zero(from); {
@@ -52,18 +50,35 @@ func setBits(dest reflect.Value, n int64) {
 	}
 }
 
-var operators struct{ byName, byType sync.Map }
+// Converting to one of these types applies the function of package math that
+// it is named after. yaegi runs a conversion several times faster than a call.
+type (
+	abs   float64
+	cos   float64
+	erf   float64
+	erfc  float64
+	exp   float64
+	floor float64
+	log   float64
+	sin   float64
+	sqrt  float64
+	tanh  float64
+)
 
-// Operator returns a float type such that converting to it applies f. yaegi
-// runs a conversion several times faster than a call.
-func Operator(name string, f func(float64) float64) reflect.Type {
-	t, ok := operators.byName.Load(name)
-	if !ok {
-		float := reflect.TypeFor[float64]()
-		shell := abi.Declare(abi.Declaration{String: "q." + name, PkgPath: "q", Named: true, Kind: reflect.Float64, Layout: float, Comparable: true})
-		shell.Define(float)
-		operators.byType.Store(shell.Type(), f)
-		t, _ = operators.byName.LoadOrStore(name, shell.Type())
+var operators = map[reflect.Type]func(float64) float64{
+	reflect.TypeFor[*abs]().Elem(): math.Abs, reflect.TypeFor[*cos]().Elem(): math.Cos,
+	reflect.TypeFor[*erf]().Elem(): math.Erf, reflect.TypeFor[*erfc]().Elem(): math.Erfc,
+	reflect.TypeFor[*exp]().Elem(): math.Exp, reflect.TypeFor[*floor]().Elem(): math.Floor,
+	reflect.TypeFor[*log]().Elem(): math.Log, reflect.TypeFor[*sin]().Elem(): math.Sin,
+	reflect.TypeFor[*sqrt]().Elem(): math.Sqrt, reflect.TypeFor[*tanh]().Elem(): math.Tanh,
+}
+
+// Operator returns the type for the function of package math with this name, or nil.
+func Operator(name string) reflect.Type {
+	for t := range operators {
+		if strings.EqualFold(t.Name(), name) {
+			return t
+		}
 	}
-	return t.(reflect.Type)
+	return nil
 }

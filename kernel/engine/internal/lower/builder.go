@@ -39,13 +39,16 @@ type builder struct {
 	parent *builder
 	pos    token.Pos
 
-	vars     map[*types.Var]value
-	captured []*types.Var
-	hoisted  map[ast.Expr]value
-	free     map[reflect.Type][]string // temporaries that no statement is using
-	busy     []flat.Var
-	sites    map[token.Pos]int
-	names    int
+	vars      map[*types.Var]value
+	captured  []*types.Var
+	hoisted   map[ast.Expr]value
+	free      map[reflect.Type][]string // temporaries that no statement is using
+	busy      []flat.Var
+	sites     map[token.Pos]int
+	names     int
+	loopDepth int
+	// lengths are the lengths of local slices that have been read since the last label or store.
+	lengths  map[string]*knownLength
 	loopBody *loopBody // set if this is the body of a range over a function
 }
 
@@ -69,7 +72,7 @@ func (j *job) newBuilder(parent *builder, name string, pos token.Pos) *builder {
 	}
 	b := &builder{
 		job: j, out: out, parent: parent, pos: pos, vars: map[*types.Var]value{}, hoisted: map[ast.Expr]value{},
-		free: map[reflect.Type][]string{}, sites: map[token.Pos]int{},
+		free: map[reflect.Type][]string{}, sites: map[token.Pos]int{}, lengths: map[string]*knownLength{},
 	}
 	b.site()
 	return b
@@ -102,7 +105,12 @@ func (b *builder) newName(prefix string) string {
 
 func (b *builder) newLabel() string { return b.newName("L") }
 
-func (b *builder) label(name string) { b.out.Lines = append(b.out.Lines, flat.Line{Label: name}) }
+func (b *builder) label(name string) {
+	b.out.Lines = append(b.out.Lines, flat.Line{Label: name})
+	for _, known := range b.lengths {
+		known.valid = false
+	}
+}
 
 func (b *builder) newLocal(twin reflect.Type) string {
 	name := b.newName("v")
@@ -150,16 +158,21 @@ func (b *builder) mark() { b.emit("*%s = %d", flat.Site, b.site()) }
 // guard calls fault, which panics, if a condition holds. The compiler may be
 // given a condition of its own.
 func (b *builder) guard(condition, compiled string, fault any, args ...string) {
-	call := fmt.Sprintf("%s(%s)", b.helper(fault), strings.Join(append([]string{flat.Frame, strconv.Itoa(b.site())}, args...), ", "))
+	call := fmt.Sprintf("%s(%s)", b.helper(fault), strings.Join(append([]string{strconv.Itoa(b.site())}, args...), ", "))
 	if compiled == "" {
 		compiled = condition
 	}
-	b.emitBoth(fmt.Sprintf("if %s { %s }", condition, call), fmt.Sprintf("if %s { %s; panic(0) }", compiled, call))
+	interpreted := fmt.Sprintf("if %s { %s }", condition, call)
+	if b.loopDepth == 0 && !strings.Contains(condition, "||") { // yaegi allocates for a condition on each call, and not for a variable
+		defer b.scope()()
+		interpreted = fmt.Sprintf("%s = %s; if %[1]s { %[3]s }", b.temp(boolType, b.twin(boolType)), condition, call)
+	}
+	b.emitBoth(interpreted, fmt.Sprintf("if %s { %s; panic(0) }", compiled, call))
 }
 
 // poll gives an interrupt its chance.
-func (b *builder) poll(handler func(*rt.Frame, int32)) {
-	call := fmt.Sprintf("%s(%s, %d)", b.helper(handler), flat.Frame, b.site())
+func (b *builder) poll(handler func(site int32)) {
+	call := fmt.Sprintf("%s(%d)", b.helper(handler), b.site())
 	b.emitBoth(fmt.Sprintf("if *%s { %s }", flat.Signal, call), fmt.Sprintf("if atomic.LoadUint32(%s) != 0 { %s }", flat.Signal, call))
 }
 

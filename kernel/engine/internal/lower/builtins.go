@@ -36,7 +36,7 @@ func (b *builder) statementBuiltin(name string, e *ast.CallExpr) (callee, []type
 	case "close":
 		return static(ops.Close(b.channelType(args[0].typ)), args[0]), nil
 	case "delete":
-		return b.mapOp(ops.Delete, "delete(%s, %%s)", args[0], args[1]), nil
+		return static(ops.Delete(b.universe.Of(args[0].typ)), args[0], b.key(args[0], args[1])), nil
 	case "clear":
 		if _, isMap := args[0].typ.Underlying().(*types.Map); isMap {
 			return static(ops.ClearMap(b.universe.Of(args[0].typ)), args[0]).quiet(), nil
@@ -151,7 +151,12 @@ func (b *builder) append(t types.Type, args []value, spread bool) value {
 	}
 	s = b.variable(s)
 	i := b.length(s)
-	longer := b.call(static(ops.Extend(b.elements(t)), s, b.integer(len(added))), t)
+	var longer value
+	if extend := static(ops.Extend(b.elements(t)), s, b.integer(len(added))); s.twin == b.elements(t) {
+		longer = b.cut(s, b.integer(0), b.copy(b.binary(token.ADD, i, b.integer(len(added)))), "cap", extend)
+	} else {
+		longer = b.call(extend, t)
+	}
 	for n, v := range added {
 		if n > 0 {
 			b.emit("%s = %s + 1", i, i)

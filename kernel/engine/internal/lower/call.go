@@ -218,14 +218,11 @@ func (b *builder) namedFunc(id *ast.Ident) callee {
 	if replacement := std.Replacement(obj.FullName()); replacement != nil {
 		return callee{code: abi.FuncPointer(replacement), slow: true}
 	}
-	compiled := b.universe.Symbol(obj).Interface()
-	c := callee{code: abi.FuncPointer(compiled), slow: true}
-	if path := obj.Pkg().Path(); path == "math" {
+	c := callee{code: abi.FuncPointer(b.universe.Symbol(obj).Interface()), slow: true}
+	if obj.Pkg().Path() == "math" {
 		c.safe, c.slow = true, false
 		c.compiled = "math." + obj.Name() + "(" + strings.Repeat("%s, ", obj.Signature().Params().Len()) + ")"
-		if f, ok := compiled.(func(float64) float64); ok {
-			c.operator = flat.Operator(obj.Name(), f)
-		}
+		c.operator = flat.Operator(obj.Name())
 	}
 	return c
 }

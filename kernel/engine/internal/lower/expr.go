@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"reflect"
@@ -210,109 +209,6 @@ func (b *builder) part(v value, i int, t types.Type) value {
 
 func (b *builder) offset(p value, bytes int) value {
 	return b.call(static(ops.Offset, p, b.integer(bytes)).quiet().inline("unsafe.Add(%s, %s)"), wordType)
-}
-
-func (b *builder) index(e *ast.IndexExpr) value {
-	x := b.operand(b.expr(e.X))
-	if _, isMap := x.typ.Underlying().(*types.Map); isMap {
-		return b.lookupKey(x, b.expr(e.Index))[0]
-	}
-	if isPointer(x.typ) {
-		x = b.deref(x)
-	}
-	i := b.toInt(b.expr(e.Index))
-	if n := b.length(x); i.class != symbol || n.class != symbol { // go/types has compared two constants
-		condition := fmt.Sprintf("%s >= %s", i, n)
-		if i.class != symbol {
-			condition = fmt.Sprintf("%s < 0 || %s", i, condition)
-		}
-		b.guard(condition, fmt.Sprintf("uint(%s) >= uint(%s)", i, n), ops.IndexFault, i.text, n.text)
-	}
-	return b.element(x, i)
-}
-
-// toInt converts an index or a size of any integer type.
-func (b *builder) toInt(v value) value {
-	if v.known != nil {
-		return b.constant(constant.ToInt(v.known), intType)
-	}
-	return b.named(b.convertTo(v, intType))
-}
-
-// length returns len of an array, slice or string.
-func (b *builder) length(x value) value {
-	if array, ok := rtypes.Deref(x.typ).Underlying().(*types.Array); ok {
-		return b.integer(int(array.Len()))
-	}
-	if x.known != nil {
-		return b.integer(len(constant.StringVal(x.known)))
-	}
-	return b.copy(b.op(intType, "len(%s)", b.variable(x)))
-}
-
-// element returns x[i], for an i that is in range.
-func (b *builder) element(x, i value) value {
-	x = b.variable(x)
-	result := value{class: place}
-	switch t := x.typ.Underlying().(type) {
-	case *types.Slice:
-		result.typ = t.Elem()
-		if x = b.reinterpret(x, reflect.SliceOf(b.twin(t.Elem()))); isBig(x.twin.Elem()) {
-			first := b.call(static(ops.ArrayOf(0), x).quiet(), wordType)
-			return b.bigElement(first, i, t.Elem())
-		}
-	case *types.Array:
-		result.typ, result.class, result.root = t.Elem(), x.class, x.root
-		if t.Len() == 0 { // out of reach, but it must compile
-			return b.allocate(t.Elem())
-		}
-		if x.pointer != "" && isBig(x.twin.Elem()) {
-			return b.bigElement(b.address(x), i, t.Elem())
-		}
-		if x.pointer != "" { // yaegi indexes through a pointer only if the source spells its type
-			x = b.named(value{text: x.pointer, twin: reflect.PointerTo(x.twin), class: pointerClass(x.pointer)})
-		}
-	default:
-		result.typ = types.Typ[types.Byte]
-	}
-	result.text, result.twin = fmt.Sprintf("%s[%s]", x.primary(), i), b.twin(result.typ)
-	return result
-}
-
-func pointerClass(pointer string) class {
-	if pointer[0] == 'Q' {
-		return symbol
-	}
-	return fixed
-}
-
-func (b *builder) bigElement(first, i value, t types.Type) value {
-	size := b.twin(t).Size()
-	return b.through(b.call(static(ops.Element(size), first, i).quiet().inline(fmt.Sprintf("unsafe.Add(%%s, %%s*%d)", size)), wordType), t)
-}
-
-func (b *builder) slice(e *ast.SliceExpr) value {
-	b.hoist(e.X, e.Low, e.High, e.Max)
-	x, t := b.operand(b.expr(e.X)), b.typeOf(e)
-	if _, isArray := x.typ.Underlying().(*types.Array); isArray {
-		x = b.address(x)
-	}
-	bounds := []value{b.integer(0), {}, b.integer(0)}
-	for i, bound := range []ast.Expr{e.Low, e.High, e.Max} {
-		if bound != nil {
-			bounds[i] = b.toInt(b.expr(bound))
-		}
-	}
-	if e.High == nil {
-		bounds[1] = b.length(x)
-	}
-	switch u := x.typ.Underlying().(type) {
-	case *types.Pointer:
-		return b.call(static(ops.CutArray(b.twin(u.Elem()), e.Slice3), x, bounds[0], bounds[1], bounds[2]), t)
-	case *types.Slice:
-		return b.call(static(ops.Cut(b.twin(u.Elem()).Size(), e.Slice3), x, bounds[0], bounds[1], bounds[2]), t)
-	}
-	return b.call(static(ops.CutString, x, bounds[0], bounds[1]), t)
 }
 
 func (b *builder) unary(e *ast.UnaryExpr) value {

@@ -149,29 +149,3 @@ func (b *builder) jumpIf(condition value, want bool, label string) {
 	b.emit("goto %s", label)
 	b.label(skip)
 }
-
-// mapOp returns an operation on a map, which the compiler does inline if the
-// key hashes alike as its own type and as its twin.
-func (b *builder) mapOp(helper func(reflect.Type) any, inline string, m, key value, more ...value) callee {
-	t := m.typ.Underlying().(*types.Map)
-	key = b.operand(b.convert(key, t.Key()))
-	c := static(helper(b.universe.Of(t)), append([]value{b.named(m), key}, more...)...)
-	if key.twin.Kind() == reflect.Struct || key.twin.Kind() == reflect.Array {
-		return c
-	}
-	return c.inline(fmt.Sprintf(inline, fmt.Sprintf("(*(*map[%s]%s)(P(&%%s)))", b.out.TypeName(key.twin), b.out.TypeName(b.twin(t.Elem())))))
-}
-
-// lookupKey returns m[key] and whether it is there.
-func (b *builder) lookupKey(m, key value) []value {
-	c := b.mapOp(ops.Lookup, "%s[%%s]", m, key)
-	if c.compiled != "" {
-		c = c.quiet()
-	}
-	return b.calls(c, m.typ.Underlying().(*types.Map).Elem(), boolType)
-}
-
-func (b *builder) storeKey(m, key, v value) {
-	v = b.operand(b.convert(v, m.typ.Underlying().(*types.Map).Elem()))
-	b.calls(b.mapOp(ops.Store, "%s[%%s] = %%s", m, key, v))
-}

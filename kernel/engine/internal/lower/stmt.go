@@ -162,6 +162,8 @@ func (b *builder) ifStmt(s *ast.IfStmt) {
 // the exit, and step what comes after it.
 func (b *builder) loop(name string, body *ast.BlockStmt, test func(exit string), step func()) {
 	top, next, exit := b.newLabel(), b.newLabel(), b.newLabel()
+	b.loopDepth++
+	defer func() { b.loopDepth-- }()
 	b.label(top)
 	b.poll(rt.PollInLoop)
 	release := b.scope()

@@ -22,9 +22,10 @@ type value struct {
 	twin     reflect.Type
 	class    class
 
-	pointer string     // p, if text is *p
-	root    *types.Var // the unboxed variable of which this is a part
-	parts   []value    // the results of a call that has not exactly one
+	pointer string       // p, if text is *p
+	root    *types.Var   // the unboxed variable of which this is a part
+	locate  func() value // its address, where yaegi refuses &
+	parts   []value      // the results of a call that has not exactly one
 	known   constant.Value
 }
 
@@ -66,6 +67,9 @@ func (v value) isName() bool {
 }
 
 func (b *builder) store(to, v value) {
+	if known := b.lengths[to.text]; known != nil {
+		known.valid = false
+	}
 	if v.compiled != "" {
 		v.compiled = to.text + " = " + v.compiled
 	}
@@ -199,6 +203,9 @@ func (b *builder) allocate(t types.Type) value {
 func (b *builder) address(v value) value {
 	if v.root != nil {
 		b.box(v.root)
+	}
+	if v.locate != nil {
+		return v.locate().as(types.NewPointer(v.typ))
 	}
 	pointer := v.pointer
 	if pointer == "" {

@@ -6,7 +6,6 @@ package ops
 import (
 	"fmt"
 	"reflect"
-	"unsafe"
 
 	"github.com/quantcell/quantcell/internal/sysmem"
 	"github.com/quantcell/quantcell/kernel/engine/internal/rt"
@@ -17,28 +16,28 @@ import (
 // the runtime's own, in its type and in its words.
 
 // NilFault panics as following a nil pointer does.
-func NilFault(frame unsafe.Pointer, site int32) {
-	rt.At(frame, site)
+func NilFault(site int32) {
+	rt.At(site)
 	rtypes.NotNil(nil)
 }
 
 // IndexFault panics for an index out of range.
-func IndexFault(frame unsafe.Pointer, site int32, index, length int) {
-	rt.At(frame, site)
+func IndexFault(site int32, index, length int) {
+	rt.At(site)
 	_ = make([]struct{}, length)[index]
 }
 
 var zero, minusOne, sink = 0, -1, 0
 
 // DivideFault panics for an integer division by zero.
-func DivideFault(frame unsafe.Pointer, site int32) {
-	rt.At(frame, site)
+func DivideFault(site int32) {
+	rt.At(site)
 	sink = 1 / zero
 }
 
 // ShiftFault panics for a negative shift count.
-func ShiftFault(frame unsafe.Pointer, site int32) {
-	rt.At(frame, site)
+func ShiftFault(site int32) {
+	rt.At(site)
 	sink = 1 << minusOne
 }
 
@@ -51,8 +50,8 @@ func (f Fault) Error() string { return string(f) }
 func (Fault) RuntimeError() {}
 
 // RangeFault panics for an iterator that goes on after its loop has ended.
-func RangeFault(frame unsafe.Pointer, site int32) {
-	rt.At(frame, site)
+func RangeFault(site int32) {
+	rt.At(site)
 	panic(Fault("runtime error: range function continued iteration after function for loop body returned false"))
 }
 

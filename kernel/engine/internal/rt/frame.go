@@ -5,7 +5,6 @@ package rt
 import (
 	"fmt"
 	"runtime"
-	"unsafe"
 
 	"github.com/quantcell/quantcell/kernel/engine/internal/abi"
 	"github.com/quantcell/quantcell/kernel/engine/internal/check"
@@ -83,7 +82,7 @@ func Enter(code *Code) *Frame {
 	f.code, f.Site = code, 0
 	t.top = f
 	if *f.Signal != 0 {
-		PollInLoop(f, 0)
+		PollInLoop(0)
 	}
 	return f
 }
@@ -104,8 +103,8 @@ func (t *thread) descend() *Frame {
 
 // PollInLoop answers the run's signal: it leaves a run that has stopped, and
 // otherwise reports where the time is going.
-func PollInLoop(f *Frame, site int32) {
-	if f.answer(site) && !f.code.Compiled() {
+func PollInLoop(site int32) {
+	if f := current().top; f.answer(site) && !f.code.Compiled() {
 		session := f.thread.run.session
 		session.interpreted.Add(1)
 		session.Sampled(f.code)
@@ -116,11 +115,11 @@ func PollInLoop(f *Frame, site int32) {
 }
 
 // PollAfterCall is PollInLoop where the time has gone to compiled code.
-func PollAfterCall(f *Frame, site int32) { f.answer(site) }
+func PollAfterCall(site int32) { current().top.answer(site) }
 
 // answer reports whether the signal asked for a sample, which f is to give.
 func (f *Frame) answer(site int32) bool {
-	f.Site, f.thread.top = site, f
+	f.Site = site
 	return !f.thread.leaveIfStopped() && f.thread.run.takeSample()
 }
 
@@ -180,6 +179,6 @@ func (t *thread) trace() (calls []Call) {
 	return calls
 }
 
-// At says which site of a frame is running. Code that fails a check calls it
+// At says which site of the innermost frame is running. Code that fails a check calls it
 // first, so that the path that passes stores nothing.
-func At(frame unsafe.Pointer, site int32) { (*Frame)(frame).Site = site }
+func At(site int32) { current().top.Site = site }
