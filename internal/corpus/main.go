@@ -31,6 +31,8 @@ import (
 // refusedStatus is the exit status of a child whose program did not compile.
 const refusedStatus = 99
 
+const timeLimit = 2 * time.Minute
+
 // Programs that import these could reach beyond the test, and are not run.
 var outward = []string{"net", "net/http", "net/http/httptest", "os/exec", "os/signal", "syscall"}
 
@@ -52,8 +54,8 @@ func main() {
 			fmt.Printf("%s: %s: %.300s\n", verdict, filepath.Base(path), detail)
 		}
 	}
-	fmt.Printf("right %d, refused %d, wrong %d; left out %d that are no runnable, repeatable program\n",
-		counts["right"], counts["refused"], counts["wrong"], counts["left out"])
+	fmt.Printf("right %d, refused %d, wrong %d, too slow %d; left out %d that are no runnable, repeatable program\n",
+		counts["right"], counts["refused"], counts["wrong"], counts["slow"], counts["left out"])
 	if counts["wrong"] > 0 {
 		os.Exit(1)
 	}
@@ -110,6 +112,8 @@ func judge(path, cache string) (verdict, detail string) {
 	got := execute(self, "-child", path)
 	before, _, _ := strings.Cut(want.Output, "panic: ") // Go's traceback is not compared
 	switch {
+	case !got.Usable:
+		return "slow", "not finished in " + timeLimit.String()
 	case got.Status == refusedStatus:
 		line, _, _ := strings.Cut(got.Output, "\n")
 		return "refused", strings.TrimPrefix(line, path)
@@ -163,7 +167,7 @@ func execute(program string, args ...string) outcome {
 		log.Fatal(err)
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
+	ctx, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Dir = dir

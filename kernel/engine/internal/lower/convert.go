@@ -53,9 +53,9 @@ func (b *builder) convertTo(v value, to types.Type) value {
 		return b.call(static(func(s []rune) string { return string(s) }, v).quiet(), to)
 	}
 	array := rtypes.Deref(to).Underlying().(*types.Array)
-	pointer := b.call(static(ops.ArrayOf(int(array.Len())), v), to)
+	pointer := b.call(static(ops.ArrayOf(int(array.Len())), v), wordType)
 	if isPointer(to) {
-		return pointer
+		return pointer.as(to)
 	}
 	if array.Len() == 0 {
 		return b.zero(to)

@@ -102,7 +102,7 @@ func (f *Frame) Defer(call func(), compiled bool) {
 // Recover is the built-in recover, called by f.
 func Recover(f *Frame) any {
 	p := f.Parent.panicking
-	if p == nil {
+	if p == nil || f.panicking != nil { // the second is `defer recover()` under f's own panic
 		return nil
 	}
 	f.Parent.panicking, f.thread.last = nil, nil
