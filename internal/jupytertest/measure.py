@@ -6,7 +6,7 @@ import statistics
 import sys
 import time
 
-import psutil  # type: ignore[import-untyped, unused-ignore]
+import psutil
 from harness import Notebook, open_notebook
 from stuck import STUCK
 
@@ -14,7 +14,10 @@ from stuck import STUCK
 MIXED = [
     ("x := 6 * 7\nx", "ok"),
     ("func square(v float64) float64 { return v * v }\nsquare(3)", "ok"),
-    ("type Point struct{ X, Y float64 }\nfunc (p Point) Norm() float64 { return math.Hypot(p.X, p.Y) }\nPoint{3, 4}.Norm()", "ok"),
+    (
+        "type Point struct{ X, Y float64 }\nfunc (p Point) Norm() float64 { return math.Hypot(p.X, p.Y) }\nPoint{3, 4}.Norm()",
+        "ok",
+    ),
     ('for i := range 10 { fmt.Println("line", i) }', "ok"),
     ("values := make([]float64, 1000)\nfor i := range values { values[i] = float64(-i) }\nslices.Sort(values)", "ok"),
     ("must(romberg.Table(func(x float64) float64 { return x * x }, 0, 1, 4))", "ok"),
@@ -47,7 +50,9 @@ def interrupt(notebook: Notebook) -> dict[str, float]:
 def resources(notebook: Notebook) -> tuple[int, int, int]:
     """Returns the kernel's goroutines, descriptors, and live heap in bytes."""
     time.sleep(0.5)  # for closed connections and interrupted goroutines to end
-    probe = "runtime.GC()\nvar m runtime.MemStats\nruntime.ReadMemStats(&m)\nfmt.Print(runtime.NumGoroutine(), m.HeapAlloc)"
+    probe = (
+        "runtime.GC()\nvar m runtime.MemStats\nruntime.ReadMemStats(&m)\nfmt.Print(runtime.NumGoroutine(), m.HeapAlloc)"
+    )
     goroutines, heap = map(int, notebook.ok(probe).stream().split())
     process = psutil.Process(notebook.pid)
     return goroutines, process.num_handles() if sys.platform == "win32" else process.num_fds(), heap

@@ -17,7 +17,9 @@ from stuck import STUCK
 
 
 def test_order(notebook):
-    outcome = notebook.ok('fmt.Print("a"); fmt.Fprint(os.Stderr, "b"); display.HTML("c"); println("d"); fmt.Print("e"); 6')
+    outcome = notebook.ok(
+        'fmt.Print("a"); fmt.Fprint(os.Stderr, "b"); display.HTML("c"); println("d"); fmt.Print("e"); 6'
+    )
     kinds = [m["content"].get("name", m["msg_type"]) for m in outcome.outputs]
     assert kinds == ["stdout", "stderr", "display_data", "stderr", "stdout", "execute_result"]
 
@@ -68,7 +70,13 @@ def channels(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     token = secrets.token_hex()
-    options = [f"--port={port}", "--ip=127.0.0.1", "--port-retries=0", "--allow-root", f"--IdentityProvider.token={token}"]
+    options = [
+        f"--port={port}",
+        "--ip=127.0.0.1",
+        "--port-retries=0",
+        "--allow-root",
+        f"--IdentityProvider.token={token}",
+    ]
     server = subprocess.Popen([sys.executable, "-m", "jupyter_server", *options], cwd=tmp_path)
     try:
         deadline = time.monotonic() + TIMEOUT

@@ -105,7 +105,9 @@ def test_cursor_counts_code_points(notebook):
 
 def test_slider_calls_its_function(notebook):
     opened = notebook.ok('display.Interact(func(k int) int { return 111 * k }, display.Slider{Label: "k", Max: 9})')
-    (slider,) = (c["comm_id"] for c in opened.contents("comm_open") if c["data"]["state"]["_model_name"] == "IntSliderModel")
+    (slider,) = (
+        c["comm_id"] for c in opened.contents("comm_open") if c["data"]["state"]["_model_name"] == "IntSliderModel"
+    )
     assert slider in notebook.finish(notebook.client.comm_info("jupyter.widget")).reply["comms"]
     moved = notebook.send("comm_msg", {"comm_id": slider, "data": {"method": "update", "state": {"value": 7}}})
     assert any("777" in str(m["content"].get("data")) for m in notebook.published(moved))
@@ -162,7 +164,9 @@ def test_console():
     import pexpect
 
     arguments = ["-m", "jupyter_console", "--kernel", "quantcell", "--no-confirm-exit"]
-    console = pexpect.spawn(sys.executable, arguments, timeout=TIMEOUT, env={**os.environ, "PROMPT_TOOLKIT_NO_CPR": "1"})
+    console = pexpect.spawn(
+        sys.executable, arguments, timeout=TIMEOUT, env={**os.environ, "PROMPT_TOOLKIT_NO_CPR": "1"}
+    )
     try:
         console.expect_exact("In [")
         for line, shown in [("for i := range 2 {", "...:"), ("fmt.Println(1111 * (i + 2))", "...:"), ("}", "3333")]:
