@@ -111,7 +111,12 @@ func (e *Engine) execute(ctx context.Context, cell Cell, out frontend.Frontend, 
 	if err != nil {
 		return Result{}, err
 	}
-	defer program.Commit()
+	defer func() {
+		program.Commit()
+		for _, warning := range program.StaleConstants() {
+			out.Write(ctx, frontend.Stderr, []byte("warning: "+warning+"\n"))
+		}
+	}()
 	defer e.suggestNative(ctx, out)
 	e.accelerator.Watch(program.Funcs)
 	warnings := e.unreadErrors(unit)

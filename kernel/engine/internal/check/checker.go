@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -60,6 +61,20 @@ func (nb *Notebook) newChecker(syntax *Syntax) *checker {
 	c.liftDeclarations()
 	c.gatherScope()
 	return c
+}
+
+// Recheck checks an earlier cell's function again, among these objects alone.
+// It returns nil if the function does not compile there.
+func (nb *Notebook) Recheck(source *Source, decl *ast.FuncDecl, objects iter.Seq[types.Object]) (*types.Info, *types.Signature) {
+	c := &checker{Unit: &Unit{Source: source, Info: NewInfo(), notebook: nb}, scope: map[string]types.Object{}}
+	for obj := range objects {
+		c.scope[obj.Name()] = obj
+	}
+	unnamed := unnamedFunc(decl)
+	if len(c.pass([]ast.Decl{unnamed}, nil, false)) > 0 {
+		return nil, nil
+	}
+	return c.Info, c.Info.Defs[unnamed.Name].Type().(*types.Signature)
 }
 
 // NewInfo returns an Info that records all that the later stages read.

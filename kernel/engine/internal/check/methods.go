@@ -78,8 +78,11 @@ func (c *checker) addMethod(method *types.Func, added map[methodKey]bool) *Globa
 func sameMethod(a, b *types.Func) bool {
 	_, aPointer := Owner(a)
 	_, bPointer := Owner(b)
-	return aPointer == bPointer && types.Identical(asFunction(a.Signature()), asFunction(b.Signature()))
+	return aPointer == bPointer && SameSignature(a.Signature(), b.Signature())
 }
+
+// SameSignature reports whether two declarations of a function or method take and return the same.
+func SameSignature(a, b *types.Signature) bool { return types.Identical(asFunction(a), asFunction(b)) }
 
 // asFunction returns a signature in which the receiver's type parameters
 // compare by position, as a function's do.

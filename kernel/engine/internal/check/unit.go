@@ -2,6 +2,7 @@ package check
 
 import (
 	"go/ast"
+	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -90,10 +91,28 @@ func (u *Unit) declare(obj types.Object, pos token.Pos, previous *Global) *Globa
 	return g
 }
 
+// sameEntity reports whether declaring obj assigns to old. A function and a
+// variable of its type can take each other's place.
 func sameEntity(old, obj types.Object) bool {
-	_, wasVar := old.(*types.Var)
-	_, wasFunc := old.(*types.Func)
-	_, isVar := obj.(*types.Var)
-	_, isFunc := obj.(*types.Func)
-	return (wasVar && isVar || wasFunc && isFunc) && types.Identical(old.Type(), obj.Type())
+	role := func(obj types.Object) token.Token {
+		switch obj.(type) {
+		case *types.Var, *types.Func:
+			return token.VAR
+		case *types.Const:
+			return token.CONST
+		}
+		return token.ILLEGAL
+	}
+	return role(old) == role(obj) && role(obj) != token.ILLEGAL && types.Identical(old.Type(), obj.Type())
+}
+
+// Revalued returns the constants of earlier cells that the unit gives another value.
+func (u *Unit) Revalued() map[*Global]*types.Const {
+	revalued := map[*Global]*types.Const{}
+	for _, d := range u.declared {
+		if c, ok := d.object.(*types.Const); ok && !constant.Compare(c.Val(), token.EQL, d.global.Object.(*types.Const).Val()) {
+			revalued[d.global] = c
+		}
+	}
+	return revalued
 }

@@ -22,7 +22,8 @@ const MaxLines = 50_000
 type job struct {
 	*Lowerer
 	*checked
-	subst *check.Substitution
+	subst    *check.Substitution
+	topLevel bool
 	// What a first try finds out and a second needs from the start: which
 	// variables live on the heap, and which functions defer.
 	boxed   map[*types.Var]bool

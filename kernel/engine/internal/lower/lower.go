@@ -11,6 +11,7 @@ import (
 	"go/types"
 	"reflect"
 	"unsafe"
+	"weak"
 
 	"github.com/quantcell/quantcell/kernel/engine/internal/check"
 	"github.com/quantcell/quantcell/kernel/engine/internal/flat"
@@ -54,6 +55,7 @@ type Program struct {
 	unit     *check.Unit
 	updates  []*update
 	previous map[*function]*definition
+	stale    []staleUse
 }
 
 // Lower lowers a cell. On an error, which is check.Problems, it rolls the unit back.
@@ -107,17 +109,16 @@ func (l *Lowerer) lowerCell(p *Program) {
 	cell := &checked{source: unit.Source, info: unit.Info, globals: unit.Globals, unread: unit.Unread}
 	for _, fn := range unit.Funcs {
 		f := functionOf(fn.Global)
-		p.previous[f], f.definition = f.definition, &definition{cell.only(fn.Decl), fn.Decl, fn.Signature}
+		p.define(f, &definition{cell.only(fn.Decl), fn.Decl, fn.Signature})
 	}
+	l.followConstants(p)
 	for _, fn := range unit.Funcs {
 		l.position = unit.At(fn.Decl.Name.Pos())
 		f := functionOf(fn.Global)
 		if fn.Signature.TypeParams().Len()+fn.Signature.RecvTypeParams().Len() == 0 {
 			l.instance(f, nil)
 		}
-		for _, in := range f.instances {
-			l.instance(f, in.args)
-		}
+		l.renew(f)
 	}
 	l.regrow(unit)
 	done := len(l.queue)
@@ -127,10 +128,27 @@ func (l *Lowerer) lowerCell(p *Program) {
 	}
 	top := &ast.BlockStmt{}
 	p.Main = l.lower(cell, nil, "", start, func(b *builder) {
+		b.topLevel = true
 		b.function(top, types.NewSignatureType(nil, nil, nil, nil, nil, false), func() { b.steps(p) })
 	})
 	p.Main.Once = true
 	l.drain(done)
+}
+
+func (p *Program) define(f *function, d *definition) {
+	p.previous[f], f.definition = f.definition, d
+	for obj, g := range d.globals {
+		if _, ok := obj.(*types.Const); ok {
+			usersOf(g).functions[weak.Make(f)] = true
+		}
+	}
+}
+
+// renew has all instances of f lowered from its new definition.
+func (l *Lowerer) renew(f *function) {
+	for _, in := range f.instances {
+		l.instance(f, in.args)
+	}
 }
 
 // drain lowers the queue from an index on, and all that it calls for.

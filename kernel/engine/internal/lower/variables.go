@@ -18,6 +18,14 @@ import (
 // Variable returns the memory of a notebook's variable, as its own type.
 func (l *Lowerer) Variable(g *check.Global) reflect.Value {
 	t := l.universe.Of(g.Object.Type())
+	if _, isFunc := types.Unalias(g.Object.Type()).(*types.Signature); isFunc { // a function may take its place
+		fresh := g.State == nil
+		slot := l.instance(functionOf(g), nil)
+		if fresh {
+			slot.Set(nil)
+		}
+		return reflect.NewAt(t, slot.Slot()).Elem()
+	}
 	if g.State == nil {
 		g.State = reflect.New(t).UnsafePointer()
 	}
@@ -153,6 +161,9 @@ func (b *builder) literalFunc(e *ast.FuncLit) value {
 		name += " in " + b.owner.out.Name
 	}
 	inner := b.newBuilder(b, name, e.Pos())
+	if b.topLevel {
+		b.noteLiteral(e, inner.out)
+	}
 	inner.function(e, b.info.TypeOf(e).(*types.Signature), func() { inner.block(e.Body.List) })
 	return b.closure(inner, b.typeOf(e))
 }
