@@ -15,10 +15,16 @@ import (
 var requirements string
 
 var python = sync.OnceValues(func() (string, error) {
-	if chosen := os.Getenv("QUANTCELL_TEST_PYTHON"); chosen != "" {
+	return PythonWith(requirements, "QUANTCELL_TEST_PYTHON", "internal/testenv/requirements.txt")
+})
+
+// PythonWith returns the Python that the environment variable override names,
+// or else that of a cached environment with the requirements, which file lists.
+func PythonWith(requirements, override, file string) (string, error) {
+	if chosen := os.Getenv(override); chosen != "" {
 		path, err := exec.LookPath(chosen)
 		if err != nil {
-			return "", fmt.Errorf("testenv: QUANTCELL_TEST_PYTHON: %w", err)
+			return "", fmt.Errorf("testenv: %s: %w", override, err)
 		}
 		return filepath.Abs(path)
 	}
@@ -37,15 +43,15 @@ var python = sync.OnceValues(func() (string, error) {
 	if exists(mark) && exists(path) {
 		return path, nil
 	}
-	if err := makeEnvironment(dir, path); err != nil {
-		return "", fmt.Errorf("%w\nThe tests need Python 3 with its venv module, and the network once. "+
-			"Or set QUANTCELL_TEST_PYTHON to a Python that has internal/testenv/requirements.txt", err)
+	if err := makeEnvironment(dir, path, requirements); err != nil {
+		return "", fmt.Errorf("%w\nThis needs Python 3 with its venv module, and the network once. "+
+			"Or set %s to a Python that has %s", err, override, file)
 	}
 	return path, os.WriteFile(mark, nil, 0o600)
-})
+}
 
 // makeEnvironment makes a virtual environment in dir, whose interpreter is path.
-func makeEnvironment(dir, path string) error {
+func makeEnvironment(dir, path, requirements string) error {
 	base, err := systemPython()
 	if err != nil {
 		return err

@@ -29,7 +29,20 @@ type Jupyter struct {
 // NewJupyter installs the kernelspec "quantcell" into a temporary folder.
 func NewJupyter(t testing.TB) Jupyter {
 	t.Helper()
-	python, prefix := Python(t), t.TempDir()
+	jupyter, err := Install(Python(t), t.TempDir())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return jupyter
+}
+
+// Install is NewJupyter outside a test. It builds the binary, and installs it
+// under prefix with any further flags of the install command.
+func Install(python, prefix string, flags ...string) (Jupyter, error) {
+	program, err := binary()
+	if err != nil {
+		return Jupyter{}, err
+	}
 	data := filepath.Join(prefix, "share", "jupyter")
 	env := append(os.Environ(),
 		"JUPYTER_DATA_DIR="+data,
@@ -41,12 +54,9 @@ func NewJupyter(t testing.TB) Jupyter {
 		"PYTHONUTF8=1",
 		"PATH="+filepath.Dir(python)+string(os.PathListSeparator)+os.Getenv("PATH"),
 	)
-	install := exec.Command(Binary(t), "install", "--prefix", prefix)
+	install := exec.Command(program, append([]string{"install", "--prefix", prefix}, flags...)...)
 	install.Env = env
-	if err := run(install); err != nil {
-		t.Fatal(err)
-	}
-	return Jupyter{Python: python, Env: env}
+	return Jupyter{Python: python, Env: env}, run(install)
 }
 
 // Command returns a command that runs Python with args, such as "-m", "jupyterlab".
@@ -59,7 +69,7 @@ func (j Jupyter) Command(args ...string) *exec.Cmd {
 // Root returns the folder that holds go.mod.
 func Root(t testing.TB) string {
 	t.Helper()
-	root, err := moduleRoot()
+	root, err := ModuleRoot()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,7 +100,8 @@ func require(t testing.TB, setUp func() (string, error)) string {
 	return path
 }
 
-var moduleRoot = sync.OnceValues(func() (string, error) {
+// ModuleRoot is Root outside a test.
+var ModuleRoot = sync.OnceValues(func() (string, error) {
 	out, err := exec.Command("go", "env", "GOMOD").Output()
 	if err != nil {
 		return "", fmt.Errorf("testenv: go env GOMOD: %w", err)
@@ -99,7 +110,7 @@ var moduleRoot = sync.OnceValues(func() (string, error) {
 })
 
 var binary = sync.OnceValues(func() (string, error) {
-	root, err := moduleRoot()
+	root, err := ModuleRoot()
 	if err != nil {
 		return "", err
 	}
