@@ -14,8 +14,8 @@ import (
 // A Model is a mean, a recursion and a distribution with given parameters, per
 // period and in the units of the returns. The slices hold lag 1 first.
 //
-//	garch.Model{Omega: 1.8e-5, Alpha: []float64{0.175}, Beta: []float64{0.513}}
-//	garch.Model{Kind: garch.EWMA, Lambda: 0.94}
+//	model := garch.Model{Omega: 1.8e-5, Alpha: []float64{0.175}, Beta: []float64{0.513}}
+//	ewma := garch.Model{Kind: garch.EWMA, Lambda: 0.94}
 type Model struct {
 	Kind Kind
 	Dist Dist
