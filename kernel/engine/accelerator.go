@@ -43,11 +43,6 @@ func (e *Engine) startAccelerator() {
 	e.session.Sampled = e.accelerator.Sampled
 }
 
-// runNative runs a %%native cell.
-func (e *Engine) runNative(ctx context.Context, cell Cell, out frontend.Frontend) (Result, error) {
-	return e.execute(ctx, cell, out, true)
-}
-
 // compileNow is called on the cell's goroutine, before its first statement.
 func (e *Engine) compileNow(ctx context.Context, program *lower.Program) {
 	err := e.accelerator.Compile(ctx, program.Funcs)

@@ -58,7 +58,7 @@ type Completion struct {
 // A Match is one candidate of a completion.
 type Match struct {
 	Text      string
-	Kind      string // variable, constant, function, method, field, type, package, keyword or magic
+	Kind      string // variable, constant, function, method, field, type, package, keyword, magic or path
 	Signature string
 }
 

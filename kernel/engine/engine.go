@@ -2,10 +2,8 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"go/types"
-	"maps"
 	"os"
 	"slices"
 	"strings"
@@ -59,14 +57,15 @@ func New(options Options) (*Engine, error) {
 		flag.CommandLine = flag.NewFlagSet(os.Args[0], flag.ExitOnError)
 		flag.CommandLine.Usage = func() { flag.Usage() }
 	}
-	e := &Engine{
-		options:  options,
-		notebook: check.NewNotebook(append(bindings.All(), options.Packages...)),
-		session:  &rt.Session{Orphaned: reportOrphan},
-	}
-	e.lowerer = lower.New(e.notebook, e.session)
+	e := &Engine{options: options, session: &rt.Session{Orphaned: reportOrphan}}
+	e.newNotebook()
 	e.startAccelerator()
 	return e, nil
+}
+
+func (e *Engine) newNotebook() {
+	e.notebook = check.NewNotebook(append(bindings.All(), e.options.Packages...))
+	e.lowerer = lower.New(e.notebook, e.session)
 }
 
 // Close stops the goroutines that cells have left running. The methods of
@@ -100,77 +99,6 @@ func (e *Engine) Run(ctx context.Context, cell Cell, out frontend.Frontend) (Res
 }
 
 var errClosed = &Error{Kind: Failure, Message: "the engine is closed"}
-
-// runGo runs a cell that holds only Go.
-func (e *Engine) runGo(ctx context.Context, cell Cell, out frontend.Frontend) (Result, error) {
-	return e.execute(ctx, cell, out, e.options.Native == NativeAlways)
-}
-
-func (e *Engine) execute(ctx context.Context, cell Cell, out frontend.Frontend, compiled bool) (Result, error) {
-	unit, program, err := e.compile(cell)
-	if err != nil {
-		return Result{}, err
-	}
-	defer func() {
-		program.Commit()
-		for _, warning := range program.StaleConstants() {
-			out.Write(ctx, frontend.Stderr, []byte("warning: "+warning+"\n"))
-		}
-	}()
-	defer e.suggestNative(ctx, out)
-	e.accelerator.Watch(program.Funcs)
-	warnings := e.unreadErrors(unit)
-	shown := make(chan frontend.Bundle, 1) // an abandoned cell may still be running when this returns
-	err = e.guarded(ctx, out, func(ctx context.Context) {
-		if compiled {
-			e.compileNow(ctx, program)
-		}
-		parts := render.Parts(program.Run()...)
-		warnings()
-		rt.Checkpoint()
-		for i, part := range parts {
-			if i < len(parts)-1 {
-				out.Display("", part)
-			} else {
-				shown <- part
-			}
-		}
-	})
-	if err != nil || len(shown) == 0 {
-		return Result{}, err
-	}
-	return Result{Value: <-shown}, nil
-}
-
-func (e *Engine) compile(cell Cell) (unit *check.Unit, program *lower.Program, err error) {
-	if unit, err = e.notebook.Check(cell.Name, cell.Code); err == nil {
-		program, err = e.lowerer.Lower(unit)
-	}
-	if problems, ok := errors.AsType[check.Problems](err); ok {
-		return nil, nil, compileError(problems)
-	}
-	return unit, program, err
-}
-
-// unreadErrors returns a func that warns of the errors that the cell has left in the notebook's variables.
-func (e *Engine) unreadErrors(unit *check.Unit) func() {
-	var warnings []func()
-	for _, v := range slices.SortedFunc(maps.Keys(unit.Unread), func(a, b types.Object) int { return int(unit.Unread[a] - unit.Unread[b]) }) {
-		if g := unit.Globals[v]; g != nil {
-			variable, at := e.lowerer.Variable(g), unit.At(unit.Unread[v])
-			warnings = append(warnings, func() {
-				if err, ok := variable.Interface().(error); ok {
-					lower.WarnUnread(v.Name(), at, err)
-				}
-			})
-		}
-	}
-	return func() {
-		for _, warn := range warnings {
-			warn()
-		}
-	}
-}
 
 // Do calls f as if it were a cell: it may call functions that cells define, it
 // can be interrupted through ctx, and a panic comes back as an *Error.

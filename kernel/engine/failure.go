@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -15,7 +16,15 @@ func placeAt(p check.Position) Place {
 	return Place{Cell: p.Source.Name, Line: line, Column: column, Source: text}
 }
 
-func compileError(problems check.Problems) *Error {
+// asCompileError returns the problems of a cell as an *Error. Origin may be nil.
+func asCompileError(cause error, origin func(int) check.Position) error {
+	problems, ok := errors.AsType[check.Problems](cause)
+	if !ok {
+		return cause
+	}
+	if origin != nil {
+		problems[0].Source.Origin = origin
+	}
 	err := &Error{Kind: CompileError, Message: problems[0].Message}
 	for _, problem := range problems {
 		place := placeAt(problem.Position)

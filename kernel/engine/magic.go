@@ -40,7 +40,7 @@ type part struct {
 func (e *Engine) dispatch(ctx context.Context, cell Cell, out frontend.Frontend) (Result, error) {
 	lines, goCode := magic.Split(cell.Code, e.notebook)
 	if len(lines) == 0 {
-		return e.runCommented(ctx, cell, cell.Code, out, e.runGo)
+		return e.runGo(ctx, goCell{Cell: cell, written: cell.Code}, out)
 	}
 	s := &script{Engine: e, cell: cell, goCode: goCode, out: out}
 	if err := s.divide(lines); err != nil {
@@ -50,17 +50,6 @@ func (e *Engine) dispatch(ctx context.Context, cell Cell, out frontend.Frontend)
 		return Result{}, err
 	}
 	return s.run(ctx)
-}
-
-type runner func(context.Context, Cell, frontend.Frontend) (Result, error)
-
-// runCommented runs Go, and keeps the doc comments of written, which is the code as the user gave it.
-func (e *Engine) runCommented(ctx context.Context, cell Cell, written string, out frontend.Frontend, run runner) (Result, error) {
-	result, err := run(ctx, cell, out)
-	if failure, ok := errors.AsType[*Error](err); !ok || failure.Kind != CompileError {
-		editor.KeepComments(e.notebook, written)
-	}
-	return result, err
 }
 
 func (s *script) fail(kind Kind, line magic.Line, cause error) *Error {
@@ -153,14 +142,14 @@ func (s *script) rehearse() (err error) {
 			case p.alone == nil:
 				w := s.weave(p)
 				_, takeBack := s.notebook.Lend(hookName, hookType)
-				err = w.restore(asCompileError(try(s.cell.Name, w.code)))
+				err = asCompileError(try(s.cell.Name, w.code), w.origin)
 				takeBack()
 			case p.alone.Name == "%reset":
 				s.notebook.Reset()
 			case p.alone.Name == "%load" && filesKnown:
 				var file Cell
 				if file, err = s.read(*p.alone); err == nil {
-					err = asCompileError(try(file.Name, file.Code))
+					err = asCompileError(try(file.Name, file.Code), nil)
 				}
 			case p.alone.Name == "%load":
 				try = func(name, code string) error {
@@ -173,13 +162,6 @@ func (s *script) rehearse() (err error) {
 			}
 		}
 	})
-	return err
-}
-
-func asCompileError(err error) error {
-	if problems, ok := errors.AsType[check.Problems](err); ok {
-		return compileError(problems)
-	}
 	return err
 }
 
@@ -260,15 +242,15 @@ func (s *script) runAlone(ctx context.Context, line magic.Line) (result Result, 
 		s.print(ctx, s.who())
 	case "%reset":
 		s.session.StopGoroutines()
-		s.notebook.Reset()
-		clear(s.notebook.Comments())
+		s.lowerer.Close()
+		s.newNotebook()
 		debug.FreeOSMemory()
 	case "%load":
 		file, err := s.read(line)
 		if err != nil {
 			return result, err
 		}
-		return s.runCommented(ctx, file, file.Code, s.out, s.runGo)
+		return s.runGo(ctx, goCell{Cell: file, written: file.Code}, s.out)
 	case "%native":
 		var text string
 		text, err = s.nativeMagic(line.Argument)

@@ -51,6 +51,13 @@ func TestTime(t *testing.T) {
 	})
 }
 
+func TestTracebackShowsATimedLineAsWritten(t *testing.T) {
+	runMagicCases(t, []magicCase{
+		{code: "var s []int\n%time later := func(i int) int { return s[i] };", stdout: "Wall time.*\n"},
+		{code: "later(9)", failure: `:2:42, in a function literal\n +2 \| %time later := `},
+	})
+}
+
 func TestTimeit(t *testing.T) {
 	runMagicCases(t, []magicCase{
 		{code: "n := 0\n%timeit -n 3 -r 2 n++\nn", stdout: timeitLine, value: "6"},
@@ -122,7 +129,7 @@ func TestResetStopsGoroutines(t *testing.T) {
 
 func TestResetLetsMemoryGo(t *testing.T) {
 	nb := newNotebook(t, engine.Options{})
-	nb.must("big := make([]byte, 200<<20)\nfunc size() int { return len(big) }\n%time size()")
+	nb.must("big := make([]byte, 200<<20)\ntype T struct{}\nfunc (T) size() int { return len(big) }\n%time T{}.size()")
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	nb.must("%reset")

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -203,33 +202,15 @@ func (w *weaving) run(ctx context.Context) (Result, error) {
 		variable := w.lowerer.Variable(g)
 		variable.Set(reflect.ValueOf(func(hook int, err error) int { return hooks[hook](err) }).Convert(variable.Type()))
 	}
-	run := w.runGo
-	if w.whole.Name == "%%native" {
-		run = w.runNative
-	}
-	result, err := w.runCommented(ctx, Cell{Name: w.cell.Name, Code: w.code}, w.written, w.out, run)
-	return result, w.restore(err)
+	return w.runGo(ctx, goCell{Cell{Name: w.cell.Name, Code: w.code}, w.written, w.origin, w.whole.Name == "%%native"}, w.out)
 }
 
-// restore moves an error's places from the woven code to the cell as it was written.
-func (w *weaving) restore(err error) error {
-	failure, ok := errors.AsType[*Error](err)
-	if !ok {
-		return err
-	}
-	lines := strings.SplitAfter(w.code, "\n")
-	for i, p := range failure.Places {
-		if p.Cell != w.cell.Name || p.Line < 1 || p.Line > len(lines) || strings.TrimRight(lines[p.Line-1], "\r\n") != p.Source {
-			continue
+// origin leads from the woven code back to the cell as it was written.
+func (w *weaving) origin(offset int) check.Position {
+	for _, in := range w.insertions {
+		if offset > in.offset {
+			offset = max(offset-len(in.text), in.offset)
 		}
-		offset := len(strings.Join(lines[:p.Line-1], "")) + p.Column - 1
-		for _, in := range w.insertions {
-			if offset > in.offset {
-				offset = max(offset-len(in.text), in.offset)
-			}
-		}
-		written := placeAt(check.Position{Source: &check.Source{Code: w.cell.Code}, Offset: offset})
-		failure.Places[i].Column, failure.Places[i].Source = written.Column, written.Source
 	}
-	return failure
+	return check.Position{Source: &check.Source{Code: w.cell.Code}, Offset: offset}
 }

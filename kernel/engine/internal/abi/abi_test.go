@@ -29,7 +29,7 @@ func TestEveryStubReachesItsOwnTarget(t *testing.T) {
 func TestRecursiveTypeWithEmbeddedField(t *testing.T) {
 	type Base struct{ ID int }
 	shell := Declare(Declaration{
-		String: "main.Node", PkgPath: "main", Named: true, Kind: reflect.Struct,
+		String: "main.Node", PkgPath: "main", Named: true,
 		Layout: reflect.TypeFor[struct {
 			Base
 			Next *int

@@ -101,8 +101,7 @@ type Declaration struct {
 	String     string // as %T prints it
 	PkgPath    string
 	Named      bool
-	Kind       reflect.Kind
-	Layout     reflect.Type // any type with the same size and pointers
+	Layout     reflect.Type // any type with the same kind, size and pointers
 	Comparable bool
 	Params     int // parameters plus results, for a func type
 	// The sizes of the method sets of T and *T.
@@ -112,11 +111,11 @@ type Declaration struct {
 // Declare makes a new type, distinct from all others, and the pointer to it.
 func Declare(d Declaration) *Shell {
 	s := &Shell{
-		typ:     allocate(d.Kind, d.PkgPath, d.Params, d.ValueMethods),
+		typ:     allocate(d.Layout.Kind(), d.PkgPath, d.Params, d.ValueMethods),
 		pointer: allocate(reflect.Pointer, d.PkgPath, 0, d.PointerMethods),
 	}
 	*s.typ = *descriptor(d.Layout)
-	s.typ.kind = s.typ.kind&^kindMask | uint8(d.Kind)
+	s.copyStructure(d.Layout) // reflect.StructOf walks a field's structure to find its pointers
 	s.typ.flags = s.typ.flags&^(flagExtraStar|flagNamed|flagRegularMemory) | flagUncommon
 	if d.Named {
 		s.typ.flags |= flagNamed
@@ -159,15 +158,20 @@ func (s *Shell) Define(underlying reflect.Type) {
 	keep(underlying)
 	s.underlying = descriptor(underlying)
 	s.typ.flags |= s.underlying.flags & flagRegularMemory
-	from, to := unsafe.Sizeof(header{}), uncommonOffset(underlying.Kind())
-	copy(unsafe.Slice((*byte)(unsafe.Pointer(s.typ)), to)[from:], unsafe.Slice((*byte)(unsafe.Pointer(s.underlying)), to)[from:])
+	s.copyStructure(underlying)
 	if underlying.Kind() == reflect.Func {
 		params := slices.AppendSeq(slices.Collect(underlying.Ins()), underlying.Outs())
-		list := unsafe.Slice((**header)(unsafe.Add(unsafe.Pointer(s.typ), to+unsafe.Sizeof(uncommon{}))), len(params))
+		list := unsafe.Slice((**header)(unsafe.Add(unsafe.Pointer(s.typ), uncommonOffset(reflect.Func)+unsafe.Sizeof(uncommon{}))), len(params))
 		for i, t := range params {
 			list[i] = descriptor(t)
 		}
 	}
+}
+
+// copyStructure copies the part of t's descriptor that depends on its kind.
+func (s *Shell) copyStructure(t reflect.Type) {
+	from, to := unsafe.Sizeof(header{}), uncommonOffset(t.Kind())
+	copy(unsafe.Slice((*byte)(unsafe.Pointer(s.typ)), to)[from:], unsafe.Slice((*byte)(TypePointer(t)), to)[from:])
 }
 
 // Embed marks the fields with these indices of a defined struct as embedded.

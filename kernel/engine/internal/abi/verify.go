@@ -60,7 +60,7 @@ var Verify = sync.OnceValue(func() (err error) {
 	}()
 	underlying := reflect.TypeFor[struct{ N, M int }]()
 	shell := Declare(Declaration{
-		String: "main.T", PkgPath: "main", Named: true, Kind: reflect.Struct, Layout: underlying,
+		String: "main.T", PkgPath: "main", Named: true, Layout: underlying,
 		Comparable: true, ValueMethods: 1, PointerMethods: 1,
 	})
 	shell.Define(underlying)

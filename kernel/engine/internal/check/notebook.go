@@ -31,6 +31,7 @@ type Notebook struct {
 	names     map[string]*Global
 	methods   map[methodKey]*Global
 	builtins  map[string]*Global
+	comments  map[string]string
 }
 
 type methodKey struct {
@@ -48,6 +49,7 @@ func NewNotebook(packages []bindings.Package) *Notebook {
 		names:     map[string]*Global{},
 		methods:   map[methodKey]*Global{},
 		builtins:  map[string]*Global{},
+		comments:  map[string]string{},
 	}
 	for _, p := range packages {
 		nb.packages[p.Path] = p

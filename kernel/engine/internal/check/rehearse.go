@@ -41,10 +41,4 @@ func (nb *Notebook) Lend(name string, t types.Type) (g *Global, takeBack func())
 
 // Comments holds the doc comments of the notebook's declarations, under the
 // names that Syntax.Declared gives. The caller fills it.
-func (nb *Notebook) Comments() map[string]string {
-	const key = "//" // no cell can name it
-	if nb.builtins[key] == nil {
-		nb.builtins[key] = &Global{State: map[string]string{}}
-	}
-	return nb.builtins[key].State.(map[string]string)
-}
+func (nb *Notebook) Comments() map[string]string { return nb.comments }

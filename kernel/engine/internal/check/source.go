@@ -12,7 +12,9 @@ import (
 type Source struct {
 	Name, Code string
 	Files      *token.FileSet
-	prefix     map[*token.File]int // bytes that the parser saw before the code
+	// Origin, if set, leads from Code, which the engine has added to, back to what the user wrote.
+	Origin func(offset int) Position
+	prefix map[*token.File]int // bytes that the parser saw before the code
 }
 
 // A Position is a place in a cell.
@@ -34,6 +36,9 @@ func (s *Source) offset(pos token.Pos) int {
 
 // Line returns the line's number and text, and the column in bytes. Both count from 1.
 func (p Position) Line() (number, column int, text string) {
+	if p.Source.Origin != nil {
+		return p.Source.Origin(p.Offset).Line()
+	}
 	before := p.Source.Code[:p.Offset]
 	start := strings.LastIndexByte(before, '\n') + 1
 	text, _, _ = strings.Cut(p.Source.Code[start:], "\n")

@@ -13,6 +13,13 @@ type Substitution struct {
 	done   map[types.Type]types.Type
 	args   []types.Type
 	locals map[*types.TypeName]bool
+	copies []localCopy
+}
+
+type localCopy struct {
+	*types.Named
+	origin *types.TypeName
+	args   []types.Type
 }
 
 // NewSubstitution returns the substitution of args for params.
@@ -106,20 +113,24 @@ func (s *Substitution) local(t *types.Named) types.Type {
 	for arg := range t.TypeArgs().Types() {
 		own = append(own, s.Apply(arg))
 	}
-	var names []string
-	for _, arg := range slices.Concat(s.args, own) {
-		names = append(names, types.TypeString(arg, (*types.Package).Path))
-	}
-	name := t.Obj().Name() + "[" + strings.Join(names, ",") + "]"
-	for from, to := range s.done {
-		if from, ok := from.(*types.Named); ok && from.Obj() == t.Obj() && to.(*types.Named).Obj().Name() == name {
-			return to
+	for _, known := range s.copies {
+		if known.origin == t.Obj() && slices.EqualFunc(known.args, own, types.Identical) {
+			return known.Named
 		}
 	}
+	name := t.Obj().Name() + "[" + strings.TrimSuffix(typeList(s.args)+";"+typeList(own), ";") + "]"
 	copied := types.NewNamed(types.NewTypeName(t.Obj().Pos(), t.Obj().Pkg(), name, nil), nil, nil)
-	s.done[t] = copied
+	s.copies = append(s.copies, localCopy{copied, t.Obj(), own})
 	copied.SetUnderlying(s.Apply(t.Underlying()))
 	return copied
+}
+
+func typeList(ts []types.Type) string {
+	var names []string
+	for _, t := range ts {
+		names = append(names, types.TypeString(t, (*types.Package).Path))
+	}
+	return strings.Join(names, ",")
 }
 
 func retype(vars *types.Tuple, with []types.Type) *types.Tuple {

@@ -37,6 +37,8 @@ func (b *builder) convertTo(v value, to types.Type) value {
 	twin := b.twin(to)
 	from, fromSlice := v.typ.Underlying().(*types.Slice)
 	switch {
+	case v.known != nil && has(to, types.IsNumeric): // to is a type parameter's argument
+		return b.copy(b.constant(v.known, to))
 	case twin == v.twin:
 		return v.as(to)
 	case has(to, types.IsNumeric):

@@ -148,7 +148,11 @@ func (b *builder) identifier(id *ast.Ident) value {
 	case *types.Var:
 		return b.lookup(obj)
 	case *types.Func:
-		return b.funcValue(b.namedFunc(id)).as(b.typeOf(id))
+		t := obj.Type()
+		if instance, generic := b.info.Instances[id]; generic {
+			t = instance.Type
+		}
+		return b.funcValue(b.namedFunc(id)).as(b.subst.Apply(t))
 	case *types.Nil:
 		return b.zero(types.Typ[types.UntypedNil])
 	}
@@ -160,9 +164,6 @@ func (b *builder) selector(e *ast.SelectorExpr) value {
 	selection := b.info.Selections[e]
 	switch {
 	case selection == nil:
-		if _, isFunc := b.info.Uses[e.Sel].(*types.Func); isFunc {
-			return b.funcValue(b.namedFunc(e.Sel)).as(b.typeOf(e))
-		}
 		return b.identifier(e.Sel)
 	case selection.Kind() == types.MethodVal:
 		return b.methodValue(e)

@@ -123,7 +123,6 @@ func (u *Universe) declare(r *Ref, t types.Type, name string) {
 	if named, ok := t.(*types.Named); ok {
 		d.Named, d.PkgPath = true, named.Obj().Pkg().Path()
 	}
-	d.Kind = d.Layout.Kind()
 	ofValue, ofPointer := u.methodSet(t), u.methodSet(types.NewPointer(t))
 	d.ValueMethods, d.PointerMethods = len(ofValue), len(ofPointer)
 	if sig, ok := t.Underlying().(*types.Signature); ok {
