@@ -20,8 +20,11 @@ func (b *builder) index(e *ast.IndexExpr) value {
 	if isPointer(x.typ) {
 		x = b.deref(x)
 	}
-	i := b.toInt(b.expr(e.Index))
-	b.checkIndex(x, i)
+	i, fault := b.toInt(b.expr(e.Index)), ops.IndexFault
+	if has(b.typeOf(e.Index), types.IsUnsigned) {
+		fault = ops.UnsignedIndexFault
+	}
+	b.checkIndex(x, i, fault)
 	return b.element(x, i)
 }
 
@@ -32,7 +35,7 @@ type knownLength struct {
 	atLeast int64
 }
 
-func (b *builder) checkIndex(x, i value) {
+func (b *builder) checkIndex(x, i value, fault func(site int32, index, length int)) {
 	known := &knownLength{}
 	if x.root != nil && x.isName() && x.twin.Kind() == reflect.Slice {
 		if b.lengths[x.text] == nil {
@@ -54,7 +57,7 @@ func (b *builder) checkIndex(x, i value) {
 		}
 		condition, known.atLeast = fmt.Sprintf("%s >= %s", i, known), index+1
 	}
-	b.guard(condition, fmt.Sprintf("uint(%s) >= uint(%s)", i, known), ops.IndexFault, i.text, known.text)
+	b.guard(condition, fmt.Sprintf("uint(%s) >= uint(%s)", i, known), fault, i.text, known.text)
 }
 
 // toInt converts an index or a size of any integer type.

@@ -81,17 +81,20 @@ func (b *builder) rangeString(s *ast.RangeStmt, name string) {
 func (b *builder) rangeCounted(s *ast.RangeStmt, name string, t types.Type) {
 	var x, count value
 	_, isArray := rtypes.Deref(t).Underlying().(*types.Array)
-	switch b.hoist(s.X); {
+	switch {
 	case has(t, types.IsInteger):
-		count = b.pin(b.expr(s.X))
-	case isArray && isBlank(s.Value): // the array is not evaluated
+		count = b.pin(b.eval(s.X))
+	case isArray && isBlank(s.Value):
+		if b.callsOrReceives(s.X) { // otherwise the length is a constant, and the array is not evaluated
+			b.eval(s.X)
+		}
 		count = b.length(value{typ: t})
 	case isBig(b.twin(t)):
 		x = b.allocate(t)
-		b.store(x, b.expr(s.X))
+		b.store(x, b.eval(s.X))
 		count = b.length(x)
 	default:
-		x = b.copy(b.expr(s.X))
+		x = b.copy(b.eval(s.X))
 		count = b.length(x)
 	}
 	i := b.copy(b.zero(count.typ))
@@ -106,6 +109,18 @@ func (b *builder) rangeCounted(s *ast.RangeStmt, name string, t types.Type) {
 			b.iterate(s, i, b.element(x, i))
 		}
 	}, func() { b.store(i, b.binary(token.ADD, i, b.constant(constant.MakeInt64(1), i.typ))) })
+}
+
+func (b *builder) callsOrReceives(e ast.Expr) bool {
+	for n := range ast.Preorder(e) {
+		switch n := n.(type) {
+		case *ast.CallExpr, *ast.UnaryExpr:
+			if e := n.(ast.Expr); b.hasEffects(e) && b.info.Types[e].Value == nil {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // A loopBody is the function that a range passes to its iterator.

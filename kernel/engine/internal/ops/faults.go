@@ -27,6 +27,12 @@ func IndexFault(site int32, index, length int) {
 	_ = make([]struct{}, length)[index]
 }
 
+// UnsignedIndexFault is IndexFault for an index that was unsigned.
+func UnsignedIndexFault(site int32, index, length int) {
+	rt.At(site)
+	_ = make([]struct{}, length)[uint(index)]
+}
+
 var zero, minusOne, sink = 0, -1, 0
 
 // DivideFault panics for an integer division by zero.
@@ -41,18 +47,10 @@ func ShiftFault(site int32) {
 	sink = 1 << minusOne
 }
 
-// A Fault is a run-time error that the runtime cannot be made to raise.
-type Fault string
-
-func (f Fault) Error() string { return string(f) }
-
-// RuntimeError makes a Fault a runtime.Error.
-func (Fault) RuntimeError() {}
-
 // RangeFault panics for an iterator that goes on after its loop has ended.
 func RangeFault(site int32) {
 	rt.At(site)
-	panic(Fault("runtime error: range function continued iteration after function for loop body returned false"))
+	panic(rtypes.Fault("runtime error: range function continued iteration after function for loop body returned false"))
 }
 
 // Reserve fails the cell if count things of this size cannot fit in memory.

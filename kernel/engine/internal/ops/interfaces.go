@@ -87,7 +87,7 @@ func (i Interface) AssertionFault(to *rtypes.Ref) func(abi.Words) {
 		default:
 			message = fmt.Sprintf("%v is %v, not %v", i.Ref.Current(), held, want)
 		}
-		panic(Fault("interface conversion: " + message))
+		panic(rtypes.Fault("interface conversion: " + message))
 	}
 }
 

@@ -38,7 +38,7 @@ func MakeSlice(t reflect.Type) func(length, capacity int) Slice {
 		if float64(capacity)*float64(size) < 1<<48 { // beyond that the runtime panics
 			Reserve("make", float64(capacity), size)
 		} else if length == capacity {
-			panic(Fault("runtime error: makeslice: len out of range"))
+			panic(rtypes.Fault("runtime error: makeslice: len out of range"))
 		}
 		return unview(reflect.MakeSlice(t, length, capacity))
 	}
@@ -47,6 +47,9 @@ func MakeSlice(t reflect.Type) func(length, capacity int) Slice {
 // Extend returns the first half of append: it makes s longer by n elements.
 func Extend(t reflect.Type) func(s Slice, n int) Slice {
 	grow := func(s Slice, n int) Slice {
+		if len(s)+n < 0 {
+			panic(rtypes.Fault("runtime error: growslice: len out of range"))
+		}
 		Reserve("append", 2*float64(len(s))+float64(n), t.Elem().Size()) // the old array lives during the copy
 		v := view(t, s)
 		v.Grow(n)
@@ -106,10 +109,12 @@ func CutArray(t reflect.Type, full bool) func(array unsafe.Pointer, low, high, l
 	cut, length := Cut(t.Elem().Size(), full), t.Len()
 	return func(array unsafe.Pointer, low, high, limit int) (s Slice) {
 		*header(&s) = sliceHeader{rtypes.NotNil(array), length, length}
-		if !full && uint(high) > uint(length) { // a string's fault speaks of a length, as an array's does
-			var text string
-			*(*[2]int)(unsafe.Pointer(&text)) = [2]int{0, length}
-			_ = text[:high]
+		last, colons := high, ":"
+		if full {
+			last, colons = limit, "::"
+		}
+		if last > length { // a slice's fault would speak of a capacity
+			panic(rtypes.Fault(fmt.Sprintf("runtime error: slice bounds out of range [%s%d] with length %d", colons, last, length)))
 		}
 		return cut(s, low, high, limit)
 	}
@@ -122,7 +127,7 @@ func CutString(s string, low, high int) string { return s[low:high] }
 func ArrayOf(length int) func(Slice) unsafe.Pointer {
 	return func(s Slice) unsafe.Pointer {
 		if len(s) < length {
-			panic(Fault(fmt.Sprintf("runtime error: cannot convert slice with length %d to array or pointer to array with length %d", len(s), length)))
+			panic(rtypes.Fault(fmt.Sprintf("runtime error: cannot convert slice with length %d to array or pointer to array with length %d", len(s), length)))
 		}
 		return header(&s).data
 	}

@@ -141,6 +141,7 @@ func (u *Universe) adapter(receiver reflect.Type, route Route, code unsafe.Point
 			owner = owner.Elem()
 		}
 	}
+	onNil := Fault(fmt.Sprintf("value method %v.%s called using nil *%s pointer", receiver, route.Method.Name(), receiver.Name()))
 	if !byValue {
 		receiver = Word
 	}
@@ -157,8 +158,8 @@ func (u *Universe) adapter(receiver reflect.Type, route Route, code unsafe.Point
 			copied := reflect.New(args[0].Type())
 			copied.Elem().Set(args[0])
 			p = copied.UnsafePointer()
-		} else {
-			p = args[0].UnsafePointer()
+		} else if p = args[0].UnsafePointer(); p == nil && len(steps) == 0 {
+			panic(onNil)
 		}
 		for _, s := range steps {
 			if p = unsafe.Add(NotNil(p), s.offset); s.load {
@@ -177,12 +178,4 @@ func (u *Universe) adapter(receiver reflect.Type, route Route, code unsafe.Point
 		}
 		return abi.ValueAt(target, code).Call(args)
 	}).Interface())
-}
-
-// NotNil returns p, or panics as Go does when a nil pointer is followed.
-func NotNil(p unsafe.Pointer) unsafe.Pointer {
-	if p == nil {
-		*(*byte)(p) = 0
-	}
-	return p
 }
