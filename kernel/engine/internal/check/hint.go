@@ -10,8 +10,27 @@ import (
 	"strings"
 )
 
-// hint returns advice on an error about a name that does not exist, or "".
+// hint returns advice on an error, or "".
 func (c *checker) hint(e types.Error) string {
+	if advice := c.unknownName(e); advice != "" {
+		return advice
+	}
+	if strings.Contains(e.Msg, "operator ^ not defined") {
+		return "; for a power, use math.Pow"
+	}
+	if !slices.ContainsFunc([]string{"cannot use", "mismatched types", "has no field or method"}, func(s string) bool { return strings.Contains(e.Msg, s) }) {
+		return ""
+	}
+	for word := range strings.FieldsFuncSeq(e.Msg, func(r rune) bool { return !token.IsIdentifier("_" + string(r)) }) {
+		if g := c.notebook.names[word]; g != nil && g.supersedes {
+			return fmt.Sprintf("; the type %s has changed, so cells that ran before that may need to run again", word)
+		}
+	}
+	return ""
+}
+
+// unknownName returns advice on a name that does not exist, or "".
+func (c *checker) unknownName(e types.Error) string {
 	if !strings.Contains(e.Msg, "undefined") && !strings.HasPrefix(e.Msg, "unknown field") || strings.Contains(e.Msg, "but ") {
 		return ""
 	}

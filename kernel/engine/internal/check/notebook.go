@@ -19,6 +19,8 @@ type Global struct {
 	// State belongs to the stage that runs cells: a variable's memory, or a
 	// function's code.
 	State any
+
+	supersedes bool // it is a type, and its name has stood for another
 }
 
 // A Notebook holds the names that cells have declared.

@@ -128,7 +128,7 @@ func (s *Substitution) local(t *types.Named) types.Type {
 func typeList(ts []types.Type) string {
 	var names []string
 	for _, t := range ts {
-		names = append(names, types.TypeString(t, (*types.Package).Path))
+		names = append(names, types.TypeString(types.Unalias(t), (*types.Package).Path))
 	}
 	return strings.Join(names, ",")
 }

@@ -64,10 +64,18 @@ func (u *Unit) Commit(finished int) {
 	slices.SortStableFunc(u.declared, func(a, b declaration) int { return a.offset - b.offset })
 	for _, d := range u.declared {
 		if d.step < finished {
+			if old := u.notebook.names[d.name]; old != nil && isTypeName(old.Object) && isTypeName(d.object) {
+				d.global.supersedes = old.supersedes || !types.Identical(old.Object.Type(), d.object.Type())
+			}
 			d.global.Object = d.object
 			u.notebook.names[d.name] = d.global
 		}
 	}
+}
+
+func isTypeName(obj types.Object) bool {
+	_, ok := obj.(*types.TypeName)
+	return ok
 }
 
 // Rollback undoes the cell's changes to the methods of earlier types.
