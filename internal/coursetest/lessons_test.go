@@ -45,7 +45,7 @@ func TestLessons(t *testing.T) {
 					t.Errorf("%v is stale: %s\nRefresh it: go test ./internal/coursetest -run Lessons -update", c, difference)
 				}
 			}
-			for _, complaint := range unsupportedNumbers(saved) {
+			for _, complaint := range unsupportedNumbers(fresh) {
 				t.Error(complaint)
 			}
 			checkShape(t, saved)
