@@ -42,6 +42,8 @@ func (g Growth) Apply(p *Pairs, draws []Row) {
 	switch {
 	case g.taylor == nil:
 		g.applyByExp(p, draws)
+	case wide && len(draws) > 0:
+		growAVX512(p, &draws[0], len(draws), &g.taylor[0], len(g.taylor)/2)
 	case accelerated && len(draws) > 0:
 		growAVX2(p, &draws[0], len(draws), &g.taylor[0], len(g.taylor)/2)
 	default:

@@ -52,11 +52,15 @@ func (s *Streams) Normals(rows []Row) {
 		return
 	}
 	for chunk := range slices.Chunk(rows, maxKernelRows) {
-		normalsAVX2(s, &chunk[0], len(chunk)/2)
+		if wide {
+			normalsAVX512(s, &chunk[0], len(chunk)/2)
+		} else {
+			normalsAVX2(s, &chunk[0], len(chunk)/2)
+		}
 	}
 }
 
-// maxKernelRows is what the assembly's scratch space on the stack has room for.
+// maxKernelRows is what the AVX2 kernel's scratch space on the stack has room for.
 const maxKernelRows = 64
 
 func (s *Streams) normalsPortable(rows []Row) {

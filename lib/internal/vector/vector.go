@@ -1,8 +1,8 @@
 // Package vector does the arithmetic of simulation across many paths at once:
-// random numbers, the normal transform and exp. It runs generated AVX2 and FMA
-// assembly where the processor has both, and portable Go elsewhere or under the
-// build tag purego. The two draw the same random bits, and their results differ
-// by rounding alone. No lane's result depends on another lane.
+// random numbers, the normal transform and exp. It runs generated assembly for
+// AVX-512 or for AVX2 with FMA, which give the same bits, and portable Go
+// elsewhere or under the build tag purego. All draw the same random bits, and the
+// portable results differ by rounding alone. No lane's result depends on another.
 package vector
 
 import "math"

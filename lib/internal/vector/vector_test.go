@@ -51,6 +51,15 @@ func TestNormalsAgreeOnBothPaths(t *testing.T) {
 
 // No sample reaches the far tail, so this sets the state to draw u = 2^-k and its neighbour.
 func TestRadiusInTheFarTail(t *testing.T) {
+	t.Run("chosen", radiusInTheFarTail)
+	if wide {
+		wide = false
+		defer func() { wide = true }()
+		t.Run("AVX2", radiusInTheFarTail)
+	}
+}
+
+func radiusInTheFarTail(t *testing.T) {
 	var s Streams
 	for k := range 53 {
 		s.Seed(uint64(k), 0)
@@ -183,6 +192,33 @@ func TestGrowthFollowsTheExactSolution(t *testing.T) {
 						t.Fatalf("%s, scale %v: got %v and %v, want %v and %v", name, scale, p.Value[walk][lane], p.Sum[walk][lane], value, sum)
 					}
 				}
+			}
+		}
+	}
+}
+
+// The lengths reach each way into and out of the AVX-512 kernel's loop.
+func TestAVX512GivesTheBitsOfAVX2(t *testing.T) {
+	if !wide {
+		t.Skip("no AVX-512")
+	}
+	defer func() { wide = true }()
+	type outcome struct {
+		streams Streams
+		pairs   Pairs
+	}
+	for _, n := range []int{0, 2, 4, 6, 8, 64, 66, 20_000} {
+		for _, scale := range []float64{0, 0.0157, maxTaylorScale} {
+			var got [2]outcome
+			var rows [2][]Row
+			for i := range got {
+				wide, rows[i], got[i].pairs = i == 0, make([]Row, n+2), startedPairs()
+				got[i].streams.Seed(uint64(n), 0)
+				got[i].streams.Normals(rows[i][1 : n+1]) // the rows at both ends must stay 0
+				NewGrowth(1e-4, scale).Apply(&got[i].pairs, rows[i][1:min(n, 253)+1])
+			}
+			if got[0] != got[1] || !slices.Equal(rows[0], rows[1]) {
+				t.Errorf("%d rows at scale %v differ", n, scale)
 			}
 		}
 	}

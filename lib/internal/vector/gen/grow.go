@@ -38,3 +38,42 @@ func emitGrow() {
 	})
 	leave()
 }
+
+// emitGrow512 has the roundings of growAVX2, and keeps the walks in registers.
+func emitGrow512() {
+	asm.TEXT("growAVX512", asm.NOSPLIT, "func(p, draws *float64, steps int, taylor *float64, twos int)")
+	pairs, draws := argument("p"), argument("draws")
+	var start, end strand
+	var walks [4]wide // two values, then their sums
+	for i := range walks {
+		walks[i] = start.result(asm.VMOVUPD, wideAt(pairs, i))
+		end.each(asm.VMOVUPD, walks[i], wideAt(pairs, i))
+	}
+	weave(start)
+	countDown("step", argument("steps"), func() {
+		taylor, twos := argument("taylor"), argument("twos")
+		var first, term, last strand
+		z := first.result(asm.VMOVUPD, wideAt(draws, 0))
+		square := first.result(asm.VMULPD, z, z)
+		var parts [2]wide // odd, even
+		for i := range parts {
+			parts[i] = first.result(asm.VMOVAPD, first.broadcast(operand.Mem{Base: taylor, Disp: 8 * i}))
+			term.each(asm.VFMADD213PD, term.broadcast(operand.Mem{Base: taylor, Disp: 8 * i}), square, parts[i])
+		}
+		odd, even := last.result(asm.VMULPD, z, parts[0]), parts[1]
+		for walk, factor := range []wide{last.result(asm.VADDPD, odd, even), last.result(asm.VSUBPD, odd, even)} {
+			last.each(asm.VMULPD, factor, walks[walk], walks[walk])
+			last.each(asm.VADDPD, walks[walk], walks[2+walk], walks[2+walk])
+		}
+		weave(first)
+		asm.DECQ(twos)
+		countDown("term", twos, func() {
+			asm.ADDQ(operand.U8(16), taylor)
+			weave(term)
+		})
+		weave(last)
+		asm.ADDQ(operand.U32(rowBytes), draws)
+	})
+	weave(end)
+	leave()
+}

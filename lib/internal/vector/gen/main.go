@@ -1,5 +1,5 @@
-// Command gen writes the AVX2 kernels of package vector. It is a module of its
-// own so that the product does not depend on avo.
+// Command gen writes the AVX2 and AVX-512 kernels of package vector. It is a
+// module of its own so that the product does not depend on avo.
 package main
 
 import (
@@ -22,6 +22,8 @@ func main() {
 	emitExp()
 	emitNormals()
 	emitGrow()
+	emitNormals512()
+	emitGrow512()
 	asm.Generate()
 }
 
