@@ -47,9 +47,9 @@ type tally struct {
 // maxPathValue keeps a tally's sums far from overflow.
 const maxPathValue = 1e100
 
-func (t *tally) addPair(a, b float64) {
-	t.Sum.Add(a + b)
-	t.Squares.AddSquare(a + b)
+func (t *tally) addTotals(totals ...float64) {
+	t.Sum.Add(totals...)
+	t.Squares.AddSquares(totals...)
 }
 
 func (t *tally) addPairs(other tally) {
@@ -118,7 +118,7 @@ func Merge(parts ...Estimate) (Estimate, error) {
 			return Estimate{}, fmt.Errorf("shortrate: the ranges leave a gap: paths %d to %d are missing", next, part.FirstPath-1)
 		}
 		if merged.tally.Tail != nil {
-			merged.tally.addPair(*merged.tally.Tail, *part.tally.Head)
+			merged.tally.addTotals(*merged.tally.Tail + *part.tally.Head)
 		}
 		merged.tally.addPairs(part.tally)
 		merged.tally.Tail = part.tally.Tail

@@ -151,6 +151,7 @@ func (mc monteCarlo) record(t *tally, b batch, p *vector.Pairs) error {
 			}
 		}
 	}
+	totals := make([]float64, 0, vector.Lanes)
 	for i := range b.size {
 		switch path := 2 * (b.first + i); {
 		case path < mc.sim.FirstPath:
@@ -158,9 +159,10 @@ func (mc monteCarlo) record(t *tally, b batch, p *vector.Pairs) error {
 		case path+1 == mc.sim.FirstPath+mc.sim.Paths:
 			t.Tail = new(values[0][i])
 		default:
-			t.addPair(values[0][i], values[1][i])
+			totals = append(totals, values[0][i]+values[1][i])
 		}
 	}
+	t.addTotals(totals...)
 	return nil
 }
 

@@ -56,10 +56,10 @@ type batch struct {
 
 // A share is the batches that one worker takes at a time, with their workspace.
 type share struct {
+	draws      [64]vector.Row // first, so that no vector straddles two cache lines
+	streams    vector.Streams
 	sim        Simulation
 	first, end int // streams
-	streams    vector.Streams
-	draws      [64]vector.Row
 }
 
 // inShares divides streams first to end-1 among the cores.

@@ -11,26 +11,54 @@ import (
 // The zero value is 0. Totals must stay within the range of a float64.
 type Sum []float64
 
-// Add adds the terms.
+// Add adds the terms. It is fastest given many at a time.
 func (s *Sum) Add(terms ...float64) {
+	var p pending
+	for _, x := range terms {
+		p = p.plus(x, s)
+	}
+	s.grow(p.low, p.high)
+}
+
+// AddSquares adds each x². It is exact unless a square's low digits underflow.
+func (s *Sum) AddSquares(terms ...float64) {
+	var rounded, rest pending
+	for _, x := range terms {
+		square := float64(x * x) // the conversion forbids fusing this product into a later sum
+		rounded, rest = rounded.plus(square, s), rest.plus(math.FMA(x, x, -square), s)
+	}
+	s.grow(rest.low, rest.high, rounded.low, rounded.high)
+}
+
+// A pending is a total in two numbers, which is room enough for terms of like size.
+type pending struct{ high, low float64 }
+
+// plus returns p + x, less any digits that do not fit, which go to spill.
+func (p pending) plus(x float64, spill *Sum) pending {
+	p.high, x = twoSum(p.high, x)
+	if p.low, x = twoSum(p.low, x); x != 0 {
+		spill.grow(x)
+	}
+	return p
+}
+
+func (s *Sum) grow(terms ...float64) {
 	for _, x := range terms {
 		kept := (*s)[:0]
 		for _, y := range *s {
-			total := x + y
-			fromY := total - x
-			if lost := (x - (total - fromY)) + (y - fromY); lost != 0 {
-				kept = append(kept, lost)
+			if x, y = twoSum(x, y); y != 0 {
+				kept = append(kept, y)
 			}
-			x = total
 		}
 		*s = append(kept, x)
 	}
 }
 
-// AddSquare adds x². It is exact unless the square's low digits underflow.
-func (s *Sum) AddSquare(x float64) {
-	square := float64(x * x) // the conversion forbids fusing this product into a later sum
-	s.Add(math.FMA(x, x, -square), square)
+// twoSum returns x + y, rounded, and exactly what the rounding lost.
+func twoSum(x, y float64) (total, lost float64) {
+	total = x + y
+	fromY := total - x
+	return total, (x - (total - fromY)) + (y - fromY)
 }
 
 // Rat returns the value.

@@ -17,10 +17,10 @@ func TestSumIsExactInAnyOrder(t *testing.T) {
 		want.Add(want, x).Add(want, x.Mul(x, x))
 	}
 	var sums [2]Sum
-	for i := range sums {
-		for _, x := range terms {
-			sums[i].Add(x)
-			sums[i].AddSquare(x)
+	for i, size := range []int{1, 16} {
+		for group := range slices.Chunk(terms, size) {
+			sums[i].Add(group...)
+			sums[i].AddSquares(group...)
 		}
 		slices.Sort(terms)
 	}
