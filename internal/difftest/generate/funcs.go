@@ -177,8 +177,9 @@ func (g *generator) declareMethod(t *typ, m *function) {
 	if m.byPointer = g.oneIn(2); m.byPointer {
 		receiver = variable{name: "r", typ: g.pointerTo(t), fixed: true, safe: true}
 	}
+	t.methods = filter(t.methods, func(promoted *function) bool { return promoted.name != m.name }) // m hides it
 	g.decls = append(g.decls, sprintf("func (r %s) %s%s", receiver.typ, m.name, g.body(m, 1, receiver)))
-	t.methods = append(filter(t.methods, func(promoted *function) bool { return promoted.name != m.name }), m)
+	t.methods = append(t.methods, m)
 }
 
 func (g *generator) arguments(f *function, depth int) []string {

@@ -27,7 +27,11 @@ func (b *builder) iterate(s *ast.RangeStmt, values ...value) {
 			lhs, assigned = append(lhs, e), append(assigned, values[i])
 		}
 	}
-	if s.Tok == token.DEFINE { // new variables cannot affect one another
+	b.iterateInto(s.Tok, lhs, assigned)
+}
+
+func (b *builder) iterateInto(tok token.Token, lhs []ast.Expr, assigned []value) {
+	if tok == token.DEFINE { // new variables cannot affect one another
 		for i, e := range lhs {
 			b.assignOne(e, assigned[i])
 		}
@@ -147,7 +151,12 @@ func (b *builder) rangeFunc(s *ast.RangeStmt, name string, yield types.Type) {
 		params = append(params, inner.parameter(t))
 	}
 	inner.guard(inner.lookup(body.state).text+" != 0", "", ops.RangeFault)
-	inner.iterate(s, params...)
+	// The compiler assigns an iterator's values one after the other, and not as a tuple.
+	for i, e := range []ast.Expr{s.Key, s.Value} {
+		if !isBlank(e) {
+			inner.iterateInto(s.Tok, []ast.Expr{e}, params[i:i+1])
+		}
+	}
 	next := inner.newLabel()
 	inner.within(breakable{name, target{b, exit}, target{inner, next}}, func() { inner.block(s.Body.List) })
 	inner.label(next)
