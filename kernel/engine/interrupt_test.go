@@ -43,12 +43,19 @@ var endless = map[string]string{
 	"condition":  `c := sync.NewCond(&sync.Mutex{}); c.L.Lock(); for { c.Wait() }`,
 	"context":    `<-ctx.Done()`,
 	"callback":   `romberg.Table(func(x float64) float64 { for {} }, 0, 1, 3)`,
+	"formula":    `hook.Forever(func(x float64) float64 { return math.Cos(x) })`,
 	"simulation": `shortrate.SimulateBond(ctx, shortrate.RendlemanBartter{R0: 0.05, Sigma: 0.2}, shortrate.Simulation{Horizon: 1, Steps: 1000, Paths: 1 << 34})`,
 }
 
 func testInterrupts(t *testing.T, native engine.Native) {
 	var interrupt context.CancelFunc
-	nb := newNotebook(t, withHooks(t, native, map[string]any{"InterruptSoon": func() { time.AfterFunc(20*time.Millisecond, interrupt) }}))
+	nb := newNotebook(t, withHooks(t, native, map[string]any{
+		"InterruptSoon": func() { time.AfterFunc(20*time.Millisecond, interrupt) },
+		"Forever": func(f func(float64) float64) {
+			for x := 0.0; ; x = f(x) { // only an interrupt inside f ends it
+			}
+		},
+	}))
 	var code strings.Builder
 	code.WriteString("next := func() func() int { n := 0; return func() int { n++; return n } }()\nvar log []string\ntasks := map[string]func(){\n")
 	for name, statements := range endless {

@@ -40,6 +40,9 @@ type Func struct {
 	Locals  []Var
 	Lines   []Line
 	Symbols []Symbol // symbol i is called Qi
+	// Acts is false for a formula: code that cannot fail or loop, calls only
+	// package math, and stores only to its own variables. Compiled, it needs no frame.
+	Acts bool
 
 	// What the accelerator compiles with it.
 	Calls    []*Slot

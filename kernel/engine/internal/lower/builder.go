@@ -153,13 +153,19 @@ func (b *builder) site() int {
 	return n
 }
 
+// actingSite is site, for code that tells its frame where it is.
+func (b *builder) actingSite() int {
+	b.out.Acts = true
+	return b.site()
+}
+
 // mark records the position, before something that can panic or call.
-func (b *builder) mark() { b.emit("*%s = %d", flat.Site, b.site()) }
+func (b *builder) mark() { b.emit("*%s = %d", flat.Site, b.actingSite()) }
 
 // guard calls fault, which panics, if a condition holds. The compiler may be
 // given a condition of its own.
 func (b *builder) guard(condition, compiled string, fault any, args ...string) {
-	call := fmt.Sprintf("%s(%s)", b.helper(fault), strings.Join(append([]string{strconv.Itoa(b.site())}, args...), ", "))
+	call := fmt.Sprintf("%s(%s)", b.helper(fault), strings.Join(append([]string{strconv.Itoa(b.actingSite())}, args...), ", "))
 	if compiled == "" {
 		compiled = condition
 	}
@@ -173,7 +179,7 @@ func (b *builder) guard(condition, compiled string, fault any, args ...string) {
 
 // poll gives an interrupt its chance.
 func (b *builder) poll(handler func(site int32)) {
-	call := fmt.Sprintf("%s(%d)", b.helper(handler), b.site())
+	call := fmt.Sprintf("%s(%d)", b.helper(handler), b.actingSite())
 	b.emitBoth(fmt.Sprintf("if *%s { %s }", flat.Signal, call), fmt.Sprintf("if atomic.LoadUint32(%s) != 0 { %s }", flat.Signal, call))
 }
 

@@ -28,6 +28,7 @@ type callee struct {
 	args     []value
 	outputs  []reflect.Type // the results of a helper; others' follow from their types
 	safe     bool           // it neither panics nor calls back, so it needs no site
+	formula  bool           // it only computes its results
 	slow     bool           // an interrupt may have come meanwhile
 	compiled string         // the format, over args, of what the compiler does instead
 	operator reflect.Type   // the conversion that yaegi does instead
@@ -102,7 +103,7 @@ func (b *builder) calls(c callee, resultTypes ...types.Type) []value {
 		}
 		compiled = assign + fmt.Sprintf(c.compiled, args...)
 	}
-	if !c.safe {
+	if b.out.Acts = b.out.Acts || !c.formula; !c.safe {
 		b.mark()
 	}
 	if b.emitBoth(interpreted, compiled); c.slow {
@@ -220,7 +221,7 @@ func (b *builder) namedFunc(id *ast.Ident) callee {
 	}
 	c := callee{code: abi.FuncPointer(b.universe.Symbol(obj).Interface()), slow: true}
 	if obj.Pkg().Path() == "math" {
-		c.safe, c.slow = true, false
+		c.safe, c.slow, c.formula = true, false, true
 		c.compiled = "math." + obj.Name() + "(" + strings.Repeat("%s, ", obj.Signature().Params().Len()) + ")"
 		c.operator = flat.Operator(obj.Name())
 	}

@@ -39,11 +39,10 @@ const (
 )
 
 var (
-	intType    = types.Typ[types.Int]
-	boolType   = types.Typ[types.Bool]
-	stringType = types.Typ[types.String]
-	wordType   = types.Typ[types.UnsafePointer]
-	anyType    = types.Universe.Lookup("any").Type()
+	intType  = types.Typ[types.Int]
+	boolType = types.Typ[types.Bool]
+	wordType = types.Typ[types.UnsafePointer]
+	anyType  = types.Universe.Lookup("any").Type()
 )
 
 func (v value) String() string { return v.text }
@@ -70,6 +69,7 @@ func (b *builder) store(to, v value) {
 	if known := b.lengths[to.text]; known != nil {
 		known.valid = false
 	}
+	b.out.Acts = b.out.Acts || !to.isName() && to.root == nil
 	if v.compiled != "" {
 		v.compiled = to.text + " = " + v.compiled
 	}

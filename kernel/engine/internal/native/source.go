@@ -40,6 +40,7 @@ type Frame struct {
 
 type Runtime struct {
 	code      P
+	halting   *uint32
 	enter     func(P) *Frame
 	guard     func(*Frame)
 	deferring func(*Frame, func())
@@ -55,7 +56,8 @@ func source(funcs []*flat.Func) (text string, tables [][]unsafe.Pointer) {
 	b.WriteString(preamble)
 	for i, f := range funcs {
 		u := unit{Func: f, spelled: map[string]string{}, table: []unsafe.Pointer{
-			unsafe.Pointer(f.Code), abi.FuncPointer(rt.Enter), abi.FuncPointer(rt.Guard), abi.FuncPointer(rt.Deferring),
+			unsafe.Pointer(f.Code), unsafe.Pointer(f.Session.Halting()),
+			abi.FuncPointer(rt.Enter), abi.FuncPointer(rt.Guard), abi.FuncPointer(rt.Deferring),
 		}}
 		function := u.function()
 		fmt.Fprintf(&b, "\nfunc Link%d(table P) func([]P) P {\nlink := (*struct {\nRuntime\n%s})(table)\n", i, u.fields.String())
@@ -97,19 +99,29 @@ func (u *unit) function() string {
 	for _, v := range u.Locals {
 		fmt.Fprintf(&locals, "var %s %s\n_ = %[1]s\n", v.Name, spell(v.Type))
 	}
-	body := fmt.Sprintf("%s, %s, %s := P(self), &self.site, self.signal\n_, _, _ = %[1]s, %[2]s, %[3]s\n%s%s",
-		flat.Frame, flat.Site, flat.Signal, locals.String(), symbolName.ReplaceAllStringFunc(u.Body(true), u.symbol))
+	head := fmt.Sprintf("func(%s) (%s)", strings.Join(params, ", "), strings.Join(results, ", "))
+	body := locals.String() + symbolName.ReplaceAllStringFunc(u.Body(true), u.symbol)
+	if !u.Acts && !u.Defers {
+		return fmt.Sprintf(`%s {
+if atomic.LoadUint32(link.halting) != 0 {
+self := link.enter(link.code)
+*self.top = self.parent
+}
+%sreturn
+}`, head, body)
+	}
+	body = fmt.Sprintf("%s, %s, %s := P(self), &self.site, self.signal\n_, _, _ = %[1]s, %[2]s, %[3]s\n%s", flat.Frame, flat.Site, flat.Signal, body)
 	if u.Defers {
 		body = fmt.Sprintf("%slink.deferring(self, func() {\n%s})\n%s", boxes.String(), body, copies.String())
 	}
-	return fmt.Sprintf(`func(%s) (%s) {
+	return fmt.Sprintf(`%s {
 self := link.enter(link.code)
 if self.guarded {
 defer link.guard(self)
 }
 %s*self.top = self.parent
 return
-}`, strings.Join(params, ", "), strings.Join(results, ", "), body)
+}`, head, body)
 }
 
 func (u *unit) symbol(name string) string {

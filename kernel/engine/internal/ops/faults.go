@@ -33,18 +33,18 @@ func UnsignedIndexFault(site int32, index, length int) {
 	_ = make([]struct{}, length)[uint(index)]
 }
 
-var zero, minusOne, sink = 0, -1, 0
+var zero, minusOne = 0, -1
 
 // DivideFault panics for an integer division by zero.
 func DivideFault(site int32) {
 	rt.At(site)
-	sink = 1 / zero
+	_ = 1 / zero
 }
 
 // ShiftFault panics for a negative shift count.
 func ShiftFault(site int32) {
 	rt.At(site)
-	sink = 1 << minusOne
+	_ = 1 << minusOne
 }
 
 // RangeFault panics for an iterator that goes on after its loop has ended.

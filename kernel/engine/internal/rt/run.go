@@ -105,6 +105,7 @@ func (r *Run) stop() {
 	r.stopped.Store(true)
 	r.setSignal(1)
 	r.mu.Unlock()
+	atomic.StoreUint32(&r.session.halting, 1)
 	r.cancel[0]()
 }
 

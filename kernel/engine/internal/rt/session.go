@@ -28,6 +28,7 @@ type Session struct {
 
 	latest      atomic.Pointer[Run]
 	lingering   []*Run // ended, with goroutines that have not
+	halting     uint32 // atomic; see Halting
 	goroutines  atomic.Int32
 	interpreted atomic.Int64 // samples that found interpreted code
 }
@@ -40,15 +41,23 @@ func (s *Session) Interpreted() time.Duration {
 // Run calls main on a goroutine of its own, and returns when that has ended or
 // the run has failed. Cancelling ctx interrupts it.
 func (s *Session) Run(ctx context.Context, out frontend.Frontend, main func(ctx context.Context)) *Failure {
+	s.lingering = slices.DeleteFunc(s.lingering, func(r *Run) bool { return r.threads.Load() == 0 })
+	if !slices.ContainsFunc(s.lingering, func(r *Run) bool { return r.stopped.Load() }) {
+		atomic.StoreUint32(&s.halting, 0)
+	}
 	r := s.newRun(ctx, out)
 	s.latest.Store(r)
 	s.interpreted.Store(0)
 	done := make(chan struct{})
 	r.start(func() { main(r.ctx) }, func() { close(done) }, true)
 	failure := r.wait(ctx.Done(), done)
-	s.lingering = slices.DeleteFunc(append(s.lingering, r), func(r *Run) bool { return r.threads.Load() == 0 || r.stopped.Load() })
+	s.lingering = append(s.lingering, r)
 	return failure
 }
+
+// Halting points to a word that is not zero while a stopped run may have
+// goroutines left. Code without a frame calls Enter only then.
+func (s *Session) Halting() *uint32 { return &s.halting }
 
 // Idle reports whether no goroutine of any cell is left.
 func (s *Session) Idle() bool { return s.goroutines.Load() == 0 }
