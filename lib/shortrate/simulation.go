@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/quantcell/quantcell/lib/internal/parallel"
 	"github.com/quantcell/quantcell/lib/internal/vector"
@@ -65,8 +66,12 @@ type share struct {
 // inShares divides streams first to end-1 among the cores.
 func (s Simulation) inShares(ctx context.Context, first, end int, run func(context.Context, *share) error) error {
 	size := vector.Lanes * max(1, min(64, (end-first)/(64*vector.Lanes)))
+	spare := sync.Pool{New: func() any { return &share{sim: s} }}
 	return parallel.Run(ctx, "Simulating", (end-first+size-1)/size, func(ctx context.Context, i int) error {
-		return run(ctx, &share{sim: s, first: first + i*size, end: min(end, first+(i+1)*size)})
+		taken := spare.Get().(*share)
+		defer spare.Put(taken)
+		taken.first, taken.end = first+i*size, min(end, first+(i+1)*size)
+		return run(ctx, taken)
 	})
 }
 
