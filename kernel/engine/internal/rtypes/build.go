@@ -65,11 +65,10 @@ func (u *Universe) construct(r *Ref) {
 		if check.Overgrown(check.Parts(t)) {
 			refuse("instantiation cycle: %s grows without end", t.Obj().Name())
 		}
-		name := t.Obj().Pkg().Name() + "." + t.Obj().Name()
-		if t.TypeArgs().Len() > 0 {
-			name += "[" + strings.Join(u.names(check.Parts(t)), ",") + "]"
+		for arg := range t.TypeArgs().Types() {
+			u.build(arg) // an instance is renewed with its arguments
 		}
-		u.declare(r, check.Renew(t), name)
+		u.declare(r, check.Renew(t), t.Obj().Pkg().Name()+"."+t.Obj().Name()+typeArguments(t))
 	case *types.Interface:
 		if t.NumMethods() == 0 {
 			u.settle(r, reflect.TypeFor[any]())
@@ -106,13 +105,6 @@ func (u *Universe) isCompiled(t *types.Named) bool {
 
 // PreludePath is the package of the generic code that stands in for the standard library's.
 const PreludePath = "prelude"
-
-func (u *Universe) names(ts []types.Type) (names []string) {
-	for _, t := range ts {
-		names = append(names, u.build(t).String())
-	}
-	return names
-}
 
 // declare makes a type that package reflect cannot: one with a name or methods.
 func (u *Universe) declare(r *Ref, t types.Type, name string) {
@@ -185,8 +177,7 @@ func (u *Universe) structure(t types.Type) (plain reflect.Type, embedded []int) 
 		if u.layout(t.Elem()).Size() >= 1<<16 {
 			refuse("channel element type too large (>64kB)")
 		}
-		dirs := map[types.ChanDir]reflect.ChanDir{types.SendRecv: reflect.BothDir, types.SendOnly: reflect.SendDir, types.RecvOnly: reflect.RecvDir}
-		return reflect.ChanOf(dirs[t.Dir()], u.build(t.Elem())), nil
+		return reflect.ChanOf(chanDirs[t.Dir()], u.build(t.Elem())), nil
 	case *types.Signature:
 		var all []reflect.Type
 		for _, part := range check.Parts(t) {
