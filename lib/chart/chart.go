@@ -35,9 +35,9 @@ type Options struct {
 }
 
 // figure puts layers under the options' labels, or else under the given ones.
-func (o Options) figure(xLabel, yLabel string, layers ...report.Layer) (report.Figure, error) {
+func (opts Options) figure(xLabel, yLabel string, layers ...report.Layer) (report.Figure, error) {
 	return checked(report.Figure{
-		Title: o.Title, XLabel: cmp.Or(o.XLabel, xLabel), YLabel: cmp.Or(o.YLabel, yLabel), LogY: o.LogY, Layers: layers,
+		Title: opts.Title, XLabel: cmp.Or(opts.XLabel, xLabel), YLabel: cmp.Or(opts.YLabel, yLabel), LogY: opts.LogY, Layers: layers,
 	})
 }
 
@@ -51,19 +51,21 @@ func checked(f report.Figure) (report.Figure, error) {
 // Line joins the points (x[i], y[i]) in order. A nil x means 0, 1, 2 and so on.
 //
 //	chart.Line(nil, []float64{3, 1, 4, 1, 5}, chart.Options{YLabel: "Digit"})
-func Line(x, y []float64, o Options) (report.Figure, error) { return plain(report.Line, x, y, o) }
+func Line(x, y []float64, opts Options) (report.Figure, error) { return plain(report.Line, x, y, opts) }
 
 // Scatter puts a dot at each point (x[i], y[i]). A nil x means 0, 1, 2 and so on.
 //
 //	chart.Scatter([]float64{1, 2, 3}, []float64{2, 4, 5}, chart.Options{})
-func Scatter(x, y []float64, o Options) (report.Figure, error) { return plain(report.Points, x, y, o) }
+func Scatter(x, y []float64, opts Options) (report.Figure, error) {
+	return plain(report.Points, x, y, opts)
+}
 
 // Bars draws a bar from zero to y[i] at each x[i]. A nil x means 0, 1, 2 and so on.
 //
 //	chart.Bars(nil, []float64{3, -1, 4}, chart.Options{})
-func Bars(x, y []float64, o Options) (report.Figure, error) { return plain(report.Bars, x, y, o) }
+func Bars(x, y []float64, opts Options) (report.Figure, error) { return plain(report.Bars, x, y, opts) }
 
-func plain(mark report.Mark, x, y []float64, o Options) (report.Figure, error) {
+func plain(mark report.Mark, x, y []float64, opts Options) (report.Figure, error) {
 	xLabel := "x"
 	if x == nil {
 		xLabel = "Index"
@@ -72,7 +74,7 @@ func plain(mark report.Mark, x, y []float64, o Options) (report.Figure, error) {
 	if err = cmp.Or(err, noInfinity("y", y)); err != nil {
 		return report.Figure{}, err
 	}
-	return o.figure(xLabel, "y", report.Layer{Mark: mark, Name: o.Name, X: x, Y: slices.Clone(y)})
+	return opts.figure(xLabel, "y", report.Layer{Mark: mark, Name: opts.Name, X: x, Y: slices.Clone(y)})
 }
 
 // abscissae returns a copy of x, or the indices if it is nil, for the n values
@@ -105,10 +107,10 @@ func noInfinity(what string, values []float64) error {
 // Series draws a series against its dates, or against its indices if it has none.
 //
 //	chart.Series(dataset.BoESpot2008(), chart.Options{Title: "UK spot rate"})
-func Series(s series.Series, o Options) (report.Figure, error) {
-	o.Name, o.YLabel = cmp.Or(o.Name, s.Name), cmp.Or(o.YLabel, s.Name, "Value")
+func Series(s series.Series, opts Options) (report.Figure, error) {
+	opts.Name, opts.YLabel = cmp.Or(opts.Name, s.Name), cmp.Or(opts.YLabel, s.Name, "Value")
 	if len(s.Dates) == 0 {
-		return Line(nil, s.Values, o)
+		return Line(nil, s.Values, opts)
 	}
 	if len(s.Dates) != len(s.Values) {
 		return report.Figure{}, fmt.Errorf("chart: the series has %d dates and %d values", len(s.Dates), len(s.Values))
@@ -118,8 +120,8 @@ func Series(s series.Series, o Options) (report.Figure, error) {
 		_, offset := date.Zone() // the axis is in UTC, and must show the day as written
 		x[i] = float64(date.Unix()+int64(offset)) + float64(date.Nanosecond())/1e9
 	}
-	o.XLabel = cmp.Or(o.XLabel, "Date")
-	f, err := Line(x, s.Values, o)
+	opts.XLabel = cmp.Or(opts.XLabel, "Date")
+	f, err := Line(x, s.Values, opts)
 	if err != nil {
 		return f, err
 	}
@@ -134,14 +136,14 @@ const functionSteps = 500
 // Where f is NaN or infinite the line has a gap.
 //
 //	chart.Function(math.Sin, 0, 2*math.Pi, chart.Options{})
-func Function(f func(x float64) float64, from, to float64, o Options) (report.Figure, error) {
+func Function(f func(x float64) float64, from, to float64, opts Options) (report.Figure, error) {
 	if f == nil {
 		return report.Figure{}, errors.New("chart: the function is nil")
 	}
 	if !(from < to) || isInfinite(from) || isInfinite(to) {
 		return report.Figure{}, fmt.Errorf("chart: the range from %v to %v must be finite and rising", from, to)
 	}
-	return o.figure("x", "f(x)", curve(o.Name, f, from, to))
+	return opts.figure("x", "f(x)", curve(opts.Name, f, from, to))
 }
 
 func curve(name string, f func(float64) float64, from, to float64) report.Layer {

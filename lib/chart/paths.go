@@ -22,7 +22,7 @@ const (
 // Each path has one value for each x. A nil x means 0, 1, 2 and so on.
 //
 //	chart.Fan(nil, [][]float64{{0, 1, 3}, {0, -1, -2}, {0, 0.5, 0}}, chart.Options{})
-func Fan(x []float64, paths [][]float64, o Options) (report.Figure, error) {
+func Fan(x []float64, paths [][]float64, opts Options) (report.Figure, error) {
 	if len(paths) == 0 {
 		return report.Figure{}, errors.New("chart: there are no paths")
 	}
@@ -44,8 +44,8 @@ func Fan(x []float64, paths [][]float64, o Options) (report.Figure, error) {
 	}
 	q := pathQuantiles(paths, 0.05, 0.25, 0.5, 0.75, 0.95)
 	prefix := ""
-	if o.Name != "" {
-		prefix = o.Name + ": "
+	if opts.Name != "" {
+		prefix = opts.Name + ": "
 	}
 	layers := []report.Layer{
 		{Mark: report.Band, Name: prefix + "5% to 95%", X: x, Y: q[0], Upper: q[4]},
@@ -54,7 +54,7 @@ func Fan(x []float64, paths [][]float64, o Options) (report.Figure, error) {
 	for _, path := range paths[:min(len(paths), samplePaths)] {
 		layers = append(layers, report.Layer{Mark: report.Faint, Name: "Sample paths", X: x, Y: slices.Clone(path)})
 	}
-	return o.figure(xLabel, "Value", append(layers, report.Layer{Name: prefix + "Median", X: x, Y: q[2]})...)
+	return opts.figure(xLabel, "Value", append(layers, report.Layer{Name: prefix + "Median", X: x, Y: q[2]})...)
 }
 
 // pathQuantiles returns, for each level, that quantile of the paths at each step.
@@ -88,7 +88,7 @@ func pathQuantiles(paths [][]float64, levels ...float64) [][]float64 {
 // Up to 11 levels, nodes show their values. Over 51, no edges are drawn.
 //
 //	chart.Lattice(nil, [][]float64{{100}, {90, 110}, {81, 99, 121}}, chart.Options{})
-func Lattice(x []float64, levels [][]float64, o Options) (report.Figure, error) {
+func Lattice(x []float64, levels [][]float64, opts Options) (report.Figure, error) {
 	xLabel := "Time"
 	if x == nil {
 		xLabel = "Step"
@@ -97,7 +97,7 @@ func Lattice(x []float64, levels [][]float64, o Options) (report.Figure, error) 
 	if err != nil {
 		return report.Figure{}, err
 	}
-	edges, nodes := report.Layer{Mark: report.Faint}, report.Layer{Mark: report.Points, Name: o.Name}
+	edges, nodes := report.Layer{Mark: report.Faint}, report.Layer{Mark: report.Points, Name: opts.Name}
 	for k, level := range levels {
 		if err := cmp.Or(noInfinity(fmt.Sprintf("the level at index %d", k), level), checkLevel(levels, k)); err != nil {
 			return report.Figure{}, err
@@ -120,7 +120,7 @@ func Lattice(x []float64, levels [][]float64, o Options) (report.Figure, error) 
 			}
 		}
 	}
-	return o.figure(xLabel, "Value", edges, nodes)
+	return opts.figure(xLabel, "Value", edges, nodes)
 }
 
 func checkLevel(levels [][]float64, k int) error {

@@ -56,31 +56,31 @@ func quantile(sorted []float64, p float64) float64 {
 // 2·IQR/∛n, with at most 100 bins.
 //
 //	chart.Histogram(dataset.DEM2GBP().Values, chart.Options{XLabel: "Return (%)"})
-func Histogram(values []float64, o Options) (report.Figure, error) {
-	if o.Bins < 0 || o.Bins > maxBins {
-		return report.Figure{}, fmt.Errorf("chart: Bins is %d, and must be from 0 to %d", o.Bins, maxBins)
+func Histogram(values []float64, opts Options) (report.Figure, error) {
+	if opts.Bins < 0 || opts.Bins > maxBins {
+		return report.Figure{}, fmt.Errorf("chart: Bins is %d, and must be from 0 to %d", opts.Bins, maxBins)
 	}
 	s, err := newSample(values)
 	if err != nil {
 		return report.Figure{}, err
 	}
 	slices.Sort(s.values)
-	low, width, bins := binning(s.values, o.Bins)
-	bars := report.Layer{Mark: report.Bars, Name: cmp.Or(o.Name, "Data"), X: make([]float64, bins), Y: make([]float64, bins)}
+	low, width, bins := binning(s.values, opts.Bins)
+	bars := report.Layer{Mark: report.Bars, Name: cmp.Or(opts.Name, "Data"), X: make([]float64, bins), Y: make([]float64, bins)}
 	for _, v := range s.values {
 		bars.Y[min(int((v-low)/width), bins-1)]++
 	}
 	for i := range bins {
 		bars.X[i] = low + (float64(i)+0.5)*width
-		if bars.Y[i] /= float64(len(s.values)) * width; o.LogY && bars.Y[i] == 0 {
+		if bars.Y[i] /= float64(len(s.values)) * width; opts.LogY && bars.Y[i] == 0 {
 			bars.Y[i] = math.NaN()
 		}
 	}
-	name, density := "Density", o.Density
+	name, density := "Density", opts.Density
 	if density == nil {
 		name, density = fmt.Sprintf("Normal (mean %.3g, s.d. %.3g)", s.mean, s.sd), distuv.Normal{Mu: s.mean, Sigma: s.sd}.Prob
 	}
-	return o.figure("Value", "Density", bars, curve(name, density, low, low+float64(bins)*width))
+	return opts.figure("Value", "Density", bars, curve(name, density, low, low+float64(bins)*width))
 }
 
 // binning returns the left edge, the width and the number of bins. Whole
@@ -109,13 +109,13 @@ func binning(sorted []float64, bins int) (low, width float64, count int) {
 // the quartiles; heavy tails bend away from it at both ends.
 //
 //	chart.QQ(dataset.DEM2GBP().Values, chart.Options{})
-func QQ(values []float64, o Options) (report.Figure, error) {
+func QQ(values []float64, opts Options) (report.Figure, error) {
 	s, err := newSample(values)
 	if err != nil {
 		return report.Figure{}, err
 	}
 	slices.Sort(s.values)
-	xLabel, inverse := "Theoretical quantile", o.Quantile
+	xLabel, inverse := "Theoretical quantile", opts.Quantile
 	if inverse == nil {
 		xLabel, inverse = "Normal quantile", distuv.UnitNormal.Quantile
 	}
@@ -129,10 +129,10 @@ func QQ(values []float64, o Options) (report.Figure, error) {
 	x1, y1 := inverse(0.25), quantile(s.values, 0.25)
 	slope := (quantile(s.values, 0.75) - y1) / (inverse(0.75) - x1)
 	line := curve("", func(x float64) float64 { return y1 + slope*(x-x1) }, x[0], x[len(x)-1])
-	if line.Mark = report.Dashed; !o.LogY {
+	if line.Mark = report.Dashed; !opts.LogY {
 		line.X, line.Y = []float64{line.X[0], line.X[functionSteps]}, []float64{line.Y[0], line.Y[functionSteps]}
 	}
-	return o.figure(xLabel, "Sample quantile", report.Layer{Mark: report.Points, Name: o.Name, X: x, Y: s.values}, line)
+	return opts.figure(xLabel, "Sample quantile", report.Layer{Mark: report.Points, Name: opts.Name, X: x, Y: s.values}, line)
 }
 
 // Autocorrelation draws r(k) = Σ d(t)·d(t+k) / Σ d(t)² for the lags k from 1,
@@ -141,29 +141,29 @@ func QQ(values []float64, o Options) (report.Figure, error) {
 // the autocorrelations of white noise.
 //
 //	chart.Autocorrelation(dataset.DEM2GBP().Values, chart.Options{Lags: 20})
-func Autocorrelation(values []float64, o Options) (report.Figure, error) {
+func Autocorrelation(values []float64, opts Options) (report.Figure, error) {
 	s, err := newSample(values)
 	if err != nil {
 		return report.Figure{}, err
 	}
 	n, most := float64(len(s.values)), min(len(values)-1, maxLags)
-	if o.Lags < 0 || o.Lags > most {
-		return report.Figure{}, fmt.Errorf("chart: Lags is %d, and for %d values must be from 0 to %d", o.Lags, len(values), most)
+	if opts.Lags < 0 || opts.Lags > most {
+		return report.Figure{}, fmt.Errorf("chart: Lags is %d, and for %d values must be from 0 to %d", opts.Lags, len(values), most)
 	}
-	lags := cmp.Or(o.Lags, min(int(10*math.Log10(n)), most))
+	lags := cmp.Or(opts.Lags, min(int(10*math.Log10(n)), most))
 	d := make([]float64, len(values))
 	for i, v := range values {
 		if !math.IsNaN(v) {
 			d[i] = (v - s.mean) / s.sd
 		}
 	}
-	bars := report.Layer{Mark: report.Bars, Name: o.Name}
+	bars := report.Layer{Mark: report.Bars, Name: opts.Name}
 	total := floats.Dot(d, d)
 	for k := 1; k <= lags; k++ {
 		bars.X, bars.Y = append(bars.X, float64(k)), append(bars.Y, floats.Dot(d[k:], d[:len(d)-k])/total)
 	}
 	bound, end, gap := distuv.UnitNormal.Quantile(0.975)/math.Sqrt(n), float64(lags+1), math.NaN()
-	return o.figure("Lag", "Autocorrelation", bars, report.Layer{
+	return opts.figure("Lag", "Autocorrelation", bars, report.Layer{
 		Mark: report.Dashed, Name: "95% bounds for white noise",
 		X: []float64{0, end, gap, 0, end}, Y: []float64{bound, bound, gap, -bound, -bound},
 	})

@@ -12,7 +12,7 @@ import (
 // as it was. Make a Filter with New, and use it from one goroutine at a time.
 type Filter struct {
 	n, m                    int
-	options                 Options
+	opts                    Options
 	transition, measurement *equation
 	constrain               func(x []float64)
 
@@ -36,31 +36,31 @@ type Filter struct {
 //	f.Predict()
 //	f.Update(5)
 //	f.Last()
-func New(model Model, options Options) (*Filter, error) {
-	if options.Inputs != nil {
+func New(model Model, opts Options) (*Filter, error) {
+	if opts.Inputs != nil {
 		return nil, errors.New("kalman: Options.Inputs is for a series: pass a Filter its inputs in Predict")
 	}
-	f, err := newFilter(model, options)
+	f, err := newFilter(model, opts)
 	return f, named(err)
 }
 
-func newFilter(model Model, options Options) (*Filter, error) {
+func newFilter(model Model, opts Options) (*Filter, error) {
 	err := model.check()
 	if err != nil {
 		return nil, err
 	}
 	n, m := len(model.X0), len(model.R)
 	f := &Filter{n: n, m: m, constrain: model.Constrain, x: slices.Clone(model.X0)}
-	if f.options, err = options.withDefaults(n); err != nil {
+	if f.opts, err = opts.withDefaults(n); err != nil {
 		return nil, err
 	}
 	if f.p, err = factorOf("P0", model.P0, n); err != nil {
 		return nil, err
 	}
-	if f.transition, err = newTransition(model, f.options); err != nil {
+	if f.transition, err = newTransition(model, f.opts); err != nil {
 		return nil, err
 	}
-	if f.measurement, err = newMeasurement(model, f.options); err != nil {
+	if f.measurement, err = newMeasurement(model, f.opts); err != nil {
 		return nil, err
 	}
 	f.records, f.kernels = [2]record{newRecord(n, m), newRecord(n, m)}, kernelsFor(n)
@@ -158,7 +158,7 @@ func (f *Filter) update(z []float64) error {
 	if err := f.correct(r, z); err != nil {
 		return err
 	}
-	if f.options.Method == Iterated && e.fn != nil && len(f.corrector.observed) > 0 {
+	if f.opts.Method == Iterated && e.fn != nil && len(f.corrector.observed) > 0 {
 		if err := f.iterate(r, z); err != nil {
 			return err
 		}

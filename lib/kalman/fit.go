@@ -43,17 +43,17 @@ type Variance struct {
 //	model := kalman.Model{X0: []float64{1000}, P0: kalman.Diag(1e6), Q: kalman.Diag(1), R: kalman.Diag(1)}
 //	fit := must(kalman.FitNoise(ctx, model, kalman.Rows(dataset.Nile().Values), kalman.FitOptions{}))
 //	fit.Model.Q
-func FitNoise(ctx context.Context, model Model, z [][]float64, options FitOptions) (NoiseFit, error) {
-	fit, err := fitNoise(ctx, model, z, options)
+func FitNoise(ctx context.Context, model Model, z [][]float64, opts FitOptions) (NoiseFit, error) {
+	fit, err := fitNoise(ctx, model, z, opts)
 	return fit, named(err)
 }
 
-func fitNoise(ctx context.Context, model Model, z [][]float64, options FitOptions) (NoiseFit, error) {
-	l := &likelihood{ctx: ctx, model: model, z: z, options: options.Filter}
+func fitNoise(ctx context.Context, model Model, z [][]float64, opts FitOptions) (NoiseFit, error) {
+	l := &likelihood{ctx: ctx, model: model, z: z, opts: opts.Filter}
 	if _, err := l.of(model); err != nil {
 		return NoiseFit{}, err
 	}
-	start := l.free(options)
+	start := l.free(opts)
 	if len(start) == 0 {
 		return NoiseFit{}, errors.New("there is no variance to estimate: give each a positive starting value in Q or R")
 	}
@@ -75,7 +75,7 @@ func fitNoise(ctx context.Context, model Model, z [][]float64, options FitOption
 		}
 	}
 	fit.Model = l.with(top.variances)
-	result, _, err := run(ctx, fit.Model, z, options.Filter)
+	result, _, err := run(ctx, fit.Model, z, opts.Filter)
 	if err != nil {
 		return NoiseFit{}, err
 	}
@@ -97,11 +97,11 @@ func countObserved(z [][]float64) int {
 
 // A likelihood is the log-likelihood of a series as a function of the free variances.
 type likelihood struct {
-	ctx     context.Context
-	model   Model
-	z       [][]float64
-	options Options
-	places  []place
+	ctx    context.Context
+	model  Model
+	z      [][]float64
+	opts   Options
+	places []place
 }
 
 // A place is a diagonal element of Q or R.
@@ -163,7 +163,7 @@ func (l *likelihood) of(model Model) (float64, error) {
 	if err := l.ctx.Err(); err != nil {
 		return 0, err
 	}
-	f, err := newSeriesFilter(model, l.z, l.options)
+	f, err := newSeriesFilter(model, l.z, l.opts)
 	if err != nil {
 		return 0, err
 	}

@@ -30,11 +30,11 @@ func (f *Filter) iterate(r *record, z []float64) error {
 			return nil
 		}
 		r.scalars[passesAt] = -float64(pass)
-		if f.options.MaxIter == 1 {
+		if f.opts.MaxIter == 1 {
 			return nil // one pass is the extended filter
 		}
 		w.aim(r)
-		if !f.descend(r, z) || pass == f.options.MaxIter {
+		if !f.descend(r, z) || pass == f.opts.MaxIter {
 			copy(r.state, w.point)
 			return nil
 		}
@@ -56,7 +56,7 @@ func (f *Filter) iterate(r *record, z []float64) error {
 func (f *Filter) settled(r *record) bool {
 	for i, x := range r.state {
 		rounding := 16 * epsilon * (math.Abs(x) + math.Abs(r.predicted[i]))
-		if math.Abs(x-f.passes.point[i]) > f.options.Tol*r.posterior.stdDev(i)+rounding {
+		if math.Abs(x-f.passes.point[i]) > f.opts.Tol*r.posterior.stdDev(i)+rounding {
 			return false
 		}
 	}

@@ -109,7 +109,7 @@ func (e *equation) compareJacobian(x, u []float64) ([]JacobianEntry, error) {
 // jacobianWarnings checks the user's Jacobians where a run used them, at its
 // second, middle and last steps.
 func (f *Filter) jacobianWarnings(r *Result) []string {
-	if f.options.Method == Unscented {
+	if f.opts.Method == Unscented {
 		return nil
 	}
 	var warnings []string

@@ -37,13 +37,13 @@ type Path struct {
 //	model := kalman.Model{X0: []float64{1000}, P0: kalman.Diag(1e6), Q: kalman.Diag(1469.1), R: kalman.Diag(15099)}
 //	run := must(kalman.Run(ctx, model, kalman.Rows(dataset.Nile().Values), kalman.Options{}))
 //	run.LogLik
-func Run(ctx context.Context, model Model, z [][]float64, options Options) (Result, error) {
-	result, _, err := run(ctx, model, z, options)
+func Run(ctx context.Context, model Model, z [][]float64, opts Options) (Result, error) {
+	result, _, err := run(ctx, model, z, opts)
 	return result, named(err)
 }
 
-func run(ctx context.Context, model Model, z [][]float64, options Options) (Result, *Filter, error) {
-	f, err := newSeriesFilter(model, z, options)
+func run(ctx context.Context, model Model, z [][]float64, opts Options) (Result, *Filter, error) {
+	f, err := newSeriesFilter(model, z, opts)
 	if err != nil {
 		return Result{}, nil, err
 	}
@@ -72,21 +72,21 @@ func run(ctx context.Context, model Model, z [][]float64, options Options) (Resu
 	return result, f, nil
 }
 
-func newSeriesFilter(model Model, z [][]float64, options Options) (*Filter, error) {
-	f, err := newFilter(model, options)
+func newSeriesFilter(model Model, z [][]float64, opts Options) (*Filter, error) {
+	f, err := newFilter(model, opts)
 	switch {
 	case err != nil:
 		return nil, err
 	case len(z) == 0:
 		return nil, errors.New("there are no measurements")
-	case options.Inputs != nil && len(options.Inputs) != len(z):
-		return nil, fmt.Errorf("there are %d rows of Inputs for %d rows of measurements", len(options.Inputs), len(z))
+	case opts.Inputs != nil && len(opts.Inputs) != len(z):
+		return nil, fmt.Errorf("there are %d rows of Inputs for %d rows of measurements", len(opts.Inputs), len(z))
 	case len(z) == f.m && len(z[0]) != f.m:
 		return nil, fmt.Errorf("index 0: got %d measurements, but R is %d×%d: each row is one step, and kalman.Rows makes rows of series", len(z[0]), f.m, f.m)
 	}
-	for k, u := range options.Inputs {
-		if len(u) != len(options.Inputs[0]) {
-			return nil, fmt.Errorf("index %d: got %d inputs, but index 0 has %d", k, len(u), len(options.Inputs[0]))
+	for k, u := range opts.Inputs {
+		if len(u) != len(opts.Inputs[0]) {
+			return nil, fmt.Errorf("index %d: got %d inputs, but index 0 has %d", k, len(u), len(opts.Inputs[0]))
 		}
 	}
 	return f, nil
@@ -94,10 +94,10 @@ func newSeriesFilter(model Model, z [][]float64, options Options) (*Filter, erro
 
 // inputsAt returns u(k) of a series.
 func (f *Filter) inputsAt(k int) []float64 {
-	if f.options.Inputs == nil {
+	if f.opts.Inputs == nil {
 		return nil
 	}
-	return f.options.Inputs[k]
+	return f.opts.Inputs[k]
 }
 
 // advance takes step k of a series.
@@ -121,7 +121,7 @@ func (f *Filter) name() string {
 	if f.linear() {
 		return "linear"
 	}
-	return f.options.Method.String()
+	return f.opts.Method.String()
 }
 
 // A pace watches for cancellation and reports progress in a loop over steps.
@@ -197,7 +197,7 @@ func (f *Filter) warnings(r *Result) []string {
 	if count := float64(r.observed); r.surprise > 4*count+25 {
 		warnings = append(warnings, fmt.Sprintf("The squared innovations are %.3g times as large as the model expects, so the standard errors are too small. P0, Q or R is too small, or the model does not fit.", r.surprise/count))
 	}
-	if f.options.Method == Iterated {
+	if f.opts.Method == Iterated {
 		var unsettled []int
 		for k := range r.steps() {
 			if r.record(k).scalars[passesAt] < 0 {
@@ -205,7 +205,7 @@ func (f *Filter) warnings(r *Result) []string {
 			}
 		}
 		if len(unsettled) > 0 {
-			warnings = append(warnings, fmt.Sprintf("The iterated update did not settle within %d passes at %d of %d steps, first at index %d.", f.options.MaxIter, len(unsettled), r.steps(), unsettled[0]))
+			warnings = append(warnings, fmt.Sprintf("The iterated update did not settle within %d passes at %d of %d steps, first at index %d.", f.opts.MaxIter, len(unsettled), r.steps(), unsettled[0]))
 		}
 	}
 	return warnings

@@ -26,8 +26,8 @@ type Smoothed struct {
 //
 //	smooth := must(kalman.Smooth(ctx, model, kalman.Rows(dataset.Nile().Values), kalman.Options{}))
 //	smooth.State[0]
-func Smooth(ctx context.Context, model Model, z [][]float64, options Options) (Smoothed, error) {
-	filtered, f, err := run(ctx, model, z, options)
+func Smooth(ctx context.Context, model Model, z [][]float64, opts Options) (Smoothed, error) {
+	filtered, f, err := run(ctx, model, z, opts)
 	if err != nil {
 		return Smoothed{}, named(err)
 	}

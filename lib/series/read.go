@@ -64,7 +64,7 @@ func (o Options) check() error {
 //
 //	table := must(series.ReadFile("prices.csv", series.Options{}))
 //	must(table.Column("Close"))
-func ReadFile(path string, options Options) (Table, error) {
+func ReadFile(path string, opts Options) (Table, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return Table{}, fmt.Errorf("series: %w", err)
@@ -74,13 +74,13 @@ func ReadFile(path string, options Options) (Table, error) {
 	if info, err := file.Stat(); err == nil {
 		size = info.Size()
 	}
-	return read(file, size, filepath.Base(path), options)
+	return read(file, size, filepath.Base(path), opts)
 }
 
 // Read is ReadFile for data that is not in a file.
 //
 //	must(series.Read(strings.NewReader("Date,Rate\n2008-01-02,4.72"), series.Options{}))
-func Read(r io.Reader, options Options) (Table, error) {
+func Read(r io.Reader, opts Options) (Table, error) {
 	if r == nil {
 		return Table{}, errors.New("series: the reader is nil")
 	}
@@ -88,21 +88,21 @@ func Read(r io.Reader, options Options) (Table, error) {
 	if sized, ok := r.(interface{ Len() int }); ok {
 		size = max(0, sized.Len())
 	}
-	return read(r, int64(size), "", options)
+	return read(r, int64(size), "", opts)
 }
 
-func read(r io.Reader, size int64, name string, options Options) (Table, error) {
-	if err := options.check(); err != nil {
+func read(r io.Reader, size int64, name string, opts Options) (Table, error) {
+	if err := opts.check(); err != nil {
 		return Table{}, err
 	}
-	t := Table{name: name, decimal: byte(options.Decimal)}
-	g, err := t.load(r, size, options)
+	t := Table{name: name, decimal: byte(opts.Decimal)}
+	g, err := t.load(r, size, opts)
 	if err != nil {
 		return Table{}, t.fail(err)
 	}
 	t.layout, err = layout.Find(g, layout.Hints{
-		HeaderRow: options.HeaderRow, Section: options.Section, Missing: options.Missing, NoDates: options.NoDates,
-		DateName: options.DateColumn, DateLayout: options.DateLayout, Order: layout.Order(options.DateOrder),
+		HeaderRow: opts.HeaderRow, Section: opts.Section, Missing: opts.Missing, NoDates: opts.NoDates,
+		DateName: opts.DateColumn, DateLayout: opts.DateLayout, Order: layout.Order(opts.DateOrder),
 	})
 	if err != nil {
 		return Table{}, t.fail(err)
@@ -112,7 +112,7 @@ func read(r io.Reader, size int64, name string, options Options) (Table, error) 
 }
 
 // load turns the file into cells, and notes its format.
-func (t *Table) load(r io.Reader, size int64, options Options) (*grid.Grid, error) {
+func (t *Table) load(r io.Reader, size int64, opts Options) (*grid.Grid, error) {
 	data, err := grid.ReadAll(r, size)
 	if err != nil {
 		return nil, err
@@ -126,11 +126,11 @@ func (t *Table) load(r io.Reader, size int64, options Options) (*grid.Grid, erro
 	}
 	var g *grid.Grid
 	if grid.IsZip(data) {
-		g, err = t.loadSheet(data, options.Sheet)
+		g, err = t.loadSheet(data, opts.Sheet)
 	} else {
-		g, err = t.loadText(data, options)
+		g, err = t.loadText(data, opts)
 	}
-	if err != nil || options.Separator != 0 {
+	if err != nil || opts.Separator != 0 {
 		return g, err
 	}
 	inner, err := grid.Unwrap(g, t.decimal)
@@ -140,12 +140,12 @@ func (t *Table) load(r io.Reader, size int64, options Options) (*grid.Grid, erro
 	return inner, err
 }
 
-func (t *Table) loadText(data []byte, options Options) (*grid.Grid, error) {
-	text, encoding, err := grid.Decode(data, options.Encoding)
+func (t *Table) loadText(data []byte, opts Options) (*grid.Grid, error) {
+	text, encoding, err := grid.Decode(data, opts.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	g, err := grid.FromText(text, byte(options.Separator), t.decimal)
+	g, err := grid.FromText(text, byte(opts.Separator), t.decimal)
 	if err != nil {
 		return nil, err
 	}
