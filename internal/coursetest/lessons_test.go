@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/quantcell/quantcell/internal/testenv"
 )
@@ -16,6 +17,7 @@ var update = flag.Bool("update", false, "save fresh outputs in the lessons")
 
 const (
 	maxLessonBytes = 400_000 // the lessons are embedded in the program
+	maxLineWidth   = 100     // JupyterLab does not wrap code
 	checkLine      = "// Check your answer."
 	right, wrong   = "✓", "✗"
 )
@@ -100,6 +102,13 @@ func checkShape(t *testing.T, n notebook) {
 	}
 	if !slices.ContainsFunc(n.Cells, func(c cell) bool { return c.tagged("exercise") }) {
 		t.Error("there is no exercise")
+	}
+	for _, c := range n.Cells {
+		for line := range strings.SplitSeq(strings.ReplaceAll(c.source(), "\t", "    "), "\n") {
+			if c.Type == "code" && utf8.RuneCountInString(line) > maxLineWidth {
+				t.Errorf("%v has a line of over %d columns: %s", c, maxLineWidth, line)
+			}
+		}
 	}
 	if size := len(n.encode(t)); size > maxLessonBytes {
 		t.Errorf("the lesson has %d bytes, want at most %d", size, maxLessonBytes)

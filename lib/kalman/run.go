@@ -195,7 +195,7 @@ func (f *Filter) warnings(r *Result) []string {
 	}
 	// Four times the expected size, and beyond chance in a short run too.
 	if count := float64(r.observed); r.surprise > 4*count+25 {
-		warnings = append(warnings, fmt.Sprintf("The squared innovations are %.3g times as large as the model expects, so the standard errors are too small. P0, Q or R is too small, or the model does not fit.", r.surprise/count))
+		warnings = append(warnings, fmt.Sprintf("The squared innovations are %.4g times as large as the model expects, so the standard errors are too small. P0, Q or R is too small, or the model does not fit.", r.surprise/count))
 	}
 	if f.opts.Method == Iterated {
 		var unsettled []int

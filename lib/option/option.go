@@ -117,7 +117,7 @@ func (m Market) warnings() []string {
 	percent("Dividend", m.Dividend, 1)
 	percent("Vol", m.Vol, 5)
 	if m.Vol > 0 && m.Vol < 0.02 {
-		warnings = append(warnings, fmt.Sprintf("Vol is %g a year; if that is a daily volatility, multiply it by √252 to get %.4g", m.Vol, m.Vol*math.Sqrt(252)))
+		warnings = append(warnings, fmt.Sprintf("Vol is %.4g a year; if that is a daily volatility, multiply it by √252 to get %.4g", m.Vol, m.Vol*math.Sqrt(252)))
 	}
 	return warnings
 }
