@@ -240,7 +240,11 @@ func (g *generator) text(t *typ, depth int) string {
 	case 2:
 		return t.convert(sprintf("[]%s(%s)", g.word("byte rune"), g.expr(t, depth)))
 	case 3:
-		return t.from(sprintf("clip(fmt.Sprint(%s))", g.expr(g.typeThat((*typ).isPrintable), depth)))
+		printed := stringType // a global's cell may come before that of a String method
+		if !g.quiet {
+			printed = g.typeThat((*typ).isPrintable)
+		}
+		return t.from(sprintf("clip(fmt.Sprint(%s))", g.expr(printed, depth)))
 	case 4:
 		return g.extreme(t, depth)
 	}

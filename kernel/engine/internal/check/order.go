@@ -33,18 +33,41 @@ func sortByMention(stmts []ast.Stmt, program bool) []ast.Stmt {
 			}
 		}
 	}
-	sortVarRuns(single, func(stmt ast.Stmt) func(*ast.Ident) bool {
-		names := freeNames(stmt)
-		return func(id *ast.Ident) bool { return names[id.Name] }
-	})
+	// Syntax cannot tell a field's name from a map's key, so every name counts unless that makes a cycle.
+	sortVarRuns(single, mentions(allNames), mentions(freeNames))
 	return single
+}
+
+// A dependency tells whether a statement needs the variable that an identifier declares.
+type dependency = func(ast.Stmt) func(*ast.Ident) bool
+
+func mentions(namesOf func(ast.Node) map[string]bool) dependency {
+	known := map[ast.Stmt]map[string]bool{}
+	return func(stmt ast.Stmt) func(*ast.Ident) bool {
+		if known[stmt] == nil {
+			known[stmt] = namesOf(stmt)
+		}
+		names := known[stmt]
+		return func(id *ast.Ident) bool { return names[id.Name] }
+	}
+}
+
+func allNames(n ast.Node) map[string]bool {
+	names := map[string]bool{}
+	for n := range ast.Preorder(n) {
+		if id, ok := n.(*ast.Ident); ok && id.Name != "_" {
+			names[id.Name] = true
+		}
+	}
+	return names
 }
 
 func isVarDecl(stmt ast.Stmt) bool { return genDecl(stmt) != nil && genDecl(stmt).Tok == token.VAR }
 
 // sortVarRuns applies Go's rule to each run of declarations: the next is the
-// earliest that waits for no other. A run ends where a name comes again.
-func sortVarRuns(stmts []ast.Stmt, needs func(ast.Stmt) func(*ast.Ident) bool) {
+// earliest that waits for no other, by the first of needs that leaves one. A run
+// ends where a name comes again.
+func sortVarRuns(stmts []ast.Stmt, needs ...dependency) {
 	for start := 0; start < len(stmts); {
 		end, seen := start, map[string]bool{}
 		for end < len(stmts) && isVarDecl(stmts[end]) && !slices.ContainsFunc(declaredBy(stmts[end]), func(id *ast.Ident) bool { return seen[id.Name] }) {
@@ -61,16 +84,20 @@ func sortVarRuns(stmts []ast.Stmt, needs func(ast.Stmt) func(*ast.Ident) bool) {
 	}
 }
 
-func sortVarRun(run []ast.Stmt, needs func(ast.Stmt) func(*ast.Ident) bool) {
+func sortVarRun(run []ast.Stmt, needs []dependency) {
 	names := map[ast.Stmt][]*ast.Ident{}
 	for _, stmt := range run {
 		names[stmt] = declaredBy(stmt)
 	}
 	for ; len(run) > 1; run = run[1:] {
-		next := max(0, slices.IndexFunc(run, func(stmt ast.Stmt) bool {
-			need := needs(stmt)
-			return !slices.ContainsFunc(run, func(other ast.Stmt) bool { return other != stmt && slices.ContainsFunc(names[other], need) })
-		}))
+		next := -1
+		for i := 0; i < len(needs) && next < 0; i++ {
+			next = slices.IndexFunc(run, func(stmt ast.Stmt) bool {
+				need := needs[i](stmt)
+				return !slices.ContainsFunc(run, func(other ast.Stmt) bool { return other != stmt && slices.ContainsFunc(names[other], need) })
+			})
+		}
+		next = max(0, next)
 		chosen := run[next]
 		copy(run[1:next+1], run[:next])
 		run[0] = chosen
