@@ -1,5 +1,7 @@
 """Runs cells in quantcell and in ipykernel, through the same jupyter_client calls."""
 
+from __future__ import annotations
+
 import atexit
 import os
 import sys
