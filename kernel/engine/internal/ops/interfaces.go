@@ -107,14 +107,5 @@ func Equal(t reflect.Type) any {
 	})
 }
 
-// Reinterpret returns a function that gives its argument's bits as another type.
-func Reinterpret(from, to reflect.Type) any {
-	return function(list(from), list(to), func(args values) values {
-		copied := reflect.New(from)
-		copied.Elem().Set(args[0])
-		return values{reflect.NewAt(to, copied.UnsafePointer()).Elem()}
-	})
-}
-
 // Offset returns p moved by a number of bytes.
 func Offset(p unsafe.Pointer, bytes int) unsafe.Pointer { return unsafe.Add(p, bytes) }
