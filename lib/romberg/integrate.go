@@ -140,7 +140,7 @@ func totalsOf(panels []panel) totals {
 	var value sum
 	for i := range panels {
 		p := &panels[i]
-		value.add(p.value)
+		value = value.plus(p.value)
 		t.mass += p.mass
 		t.err += p.err
 		t.span += p.to - p.from

@@ -45,29 +45,26 @@ func Table(f func(float64) float64, a, b float64, rows int) (Tableau, error) {
 	case rows < 1 || rows > maxRows:
 		return t, fmt.Errorf("romberg: %d rows asked for; a tableau has 1 to %d", rows, maxRows)
 	}
-	var samples sum
-	var err error
-	add := func(x, weight float64) {
-		y := f(x)
+	var ends [2]float64
+	for i, x := range [2]float64{a, b} {
 		t.Evals++
-		samples.add(weight * y)
-		if !finite(y) && err == nil {
-			err = fmt.Errorf("romberg: the integrand is %g at x = %g", y, x)
+		if ends[i] = f(x); !finite(ends[i]) {
+			return t, notFinite(x, ends[i])
 		}
 	}
-	add(a, 0.5)
-	add(b, 0.5)
+	samples := sum{high: ends[0] / 2}.plus(ends[1] / 2)
+	t.Rows = make([][]float64, 0, rows)
+	entries := make([]float64, rows*(rows+1)/2)
 	var previous []float64
 	for k := range rows {
 		panels := 1 << k
 		h := (b - a) / float64(panels)
-		for i := 1; i < panels && err == nil; i += 2 {
-			add(a+float64(i)*h, 1)
-		}
-		if err != nil {
+		evals, err := samples.addOddNodes(f, a, h, panels)
+		if t.Evals += evals; err != nil {
 			return t, err
 		}
-		row := append(make([]float64, 0, k+1), previous...)
+		row := append(entries[:0:k+1], previous...)
+		entries = entries[k+1:]
 		row = extrapolate(row, h*samples.value())
 		if !finite(row[k]) {
 			return t, errOverflow
@@ -79,6 +76,32 @@ func Table(f func(float64) float64, a, b float64, rows int) (Tableau, error) {
 		previous = row
 	}
 	return t, nil
+}
+
+func notFinite(x, y float64) error {
+	return fmt.Errorf("romberg: the integrand is %g at x = %g", y, x)
+}
+
+// addOddNodes adds f(a + i·h) for each odd i below panels. It samples in runs
+// and adds afterwards, which lets the processor overlap the calls.
+func (s *sum) addOddNodes(f func(float64) float64, a, h float64, panels int) (evals int, err error) {
+	var buffer [64]float64
+	for evals < panels/2 {
+		run, i := buffer[:min(len(buffer), panels/2-evals)], float64(2*evals+1)
+		for j := range run {
+			run[j] = f(a + (i+float64(2*j))*h)
+		}
+		total := *s
+		evals += len(run)
+		for j, y := range run {
+			if !finite(y) {
+				return evals, notFinite(a+(i+float64(2*j))*h, y)
+			}
+			total = total.plus(y)
+		}
+		*s = total
+	}
+	return evals, nil
 }
 
 // extrapolate turns a row of the tableau, in place, into the next row, which
@@ -97,11 +120,10 @@ func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 // A sum adds many terms without gathering their rounding errors (Knuth's two-sum).
 type sum struct{ high, low float64 }
 
-func (s *sum) add(x float64) {
+func (s sum) plus(x float64) sum {
 	total := s.high + x
 	part := total - s.high
-	s.low += (s.high - (total - part)) + (x - part)
-	s.high = total
+	return sum{total, s.low + ((s.high - (total - part)) + (x - part))}
 }
 
 func (s *sum) value() float64 { return s.high + s.low }
