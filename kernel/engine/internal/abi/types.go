@@ -143,7 +143,7 @@ const kindMask = 1<<5 - 1
 func allocate(kind reflect.Kind, pkgPath string, params, methods int) *header {
 	offset := uncommonOffset(kind)
 	methodsOffset := unsafe.Sizeof(uncommon{}) + uintptr(params)*8
-	words := make([]uint64, (offset+methodsOffset)/8+2*uintptr(methods)+1)
+	words := make([]uint64, (offset+methodsOffset)/8+2*uintptr(methods+1)) // one spare, so that an empty table lies inside
 	keep(words)
 	base := unsafe.Pointer(&words[0])
 	*(*uncommon)(unsafe.Add(base, offset)) = uncommon{pkgPath: nameOffset(pkgPath, ""), methodsOffset: uint32(methodsOffset)}

@@ -120,7 +120,8 @@ func PollAfterCall(site int32) { current().top.answer(site) }
 // answer reports whether the signal asked for a sample, which f is to give.
 func (f *Frame) answer(site int32) bool {
 	f.Site = site
-	return !f.thread.leaveIfStopped() && f.thread.run.takeSample()
+	yielded := f.thread.run.yieldIfAsked()
+	return !f.thread.leaveIfStopped() && !yielded && f.thread.run.takeSample()
 }
 
 // leaveIfStopped ends the goroutine if its run has stopped. runtime.Goexit runs

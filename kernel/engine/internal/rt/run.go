@@ -54,6 +54,7 @@ type Run struct {
 	threads   atomic.Int32 // goroutines that the run has started and that have not ended
 	tidying   atomic.Int32 // those that are leaving and have deferred calls
 	unwinding atomic.Int32
+	crowd     crowd
 
 	mu      sync.Mutex
 	main    *thread
@@ -146,6 +147,7 @@ func (r *Run) GoThen(body, after func()) { r.start(body, after, false) }
 
 func (r *Run) start(body, after func(), main bool) {
 	r.threads.Add(1)
+	r.watchCrowd()
 	r.session.goroutines.Add(1)
 	go func() {
 		t, returned := newThread(r), false
@@ -181,15 +183,11 @@ func (r *Run) start(body, after func(), main bool) {
 
 // wait returns when the run's main goroutine has ended or been given up.
 func (r *Run) wait(interrupt <-chan struct{}, done <-chan struct{}) *Failure {
-	var samples <-chan time.Time
-	if r.session.Sampled != nil {
-		ticker := time.NewTicker(samplePeriod)
-		defer ticker.Stop()
-		samples = ticker.C
-	}
+	samples := time.NewTicker(samplePeriod)
+	defer samples.Stop()
 	for running := true; running; {
 		select {
-		case <-samples:
+		case <-samples.C:
 			r.requestSample()
 		case <-interrupt:
 			r.fail(&Failure{Kind: Interrupted, Message: "the cell was interrupted"})

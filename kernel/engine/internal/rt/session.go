@@ -21,7 +21,7 @@ func init() {
 
 // A Session runs the cells of one notebook, one at a time.
 type Session struct {
-	// Sampled, if set, hears of interpreted code in which a sample found a cell.
+	// Sampled hears of interpreted code in which a sample found a cell.
 	Sampled func(*Code)
 	// Orphaned hears that a goroutine failed after its cell had ended.
 	Orphaned func(frontend.Frontend, *Failure)
