@@ -55,7 +55,7 @@ func simulatePrice(ctx context.Context, model Model, contract Contract, sim Simu
 	if err != nil {
 		return Estimate{}, err
 	}
-	mc := monteCarlo{model: model, claim: t.Claim, bond: bond, sim: sim, r0: startRate(model)}
+	mc := monteCarlo{model: model, claim: t.Claim, paysOne: t.isBond, bond: bond, sim: sim, r0: startRate(model)}
 	if m, ok := model.(geometric); ok {
 		growth := m.growth(sim.dt())
 		mc.growth = &growth
@@ -77,12 +77,13 @@ type geometric interface {
 }
 
 type monteCarlo struct {
-	model  Model
-	growth *vector.Growth // nil unless the model is geometric
-	claim  Claim
-	bond   func(r float64) float64
-	sim    Simulation
-	r0     float64
+	model   Model
+	growth  *vector.Growth // nil unless the model is geometric
+	claim   Claim
+	paysOne bool // the claim is a plain bond
+	bond    func(r float64) float64
+	sim     Simulation
+	r0      float64
 }
 
 func (mc monteCarlo) run(ctx context.Context) (tally, error) {
@@ -142,11 +143,14 @@ func (mc monteCarlo) record(t *tally, b batch, p *vector.Pairs) error {
 		}
 		vector.Exp(&values[side], &values[side])
 		for i := range b.size {
-			payoff, err := mc.claim.pay(mc.bond(p.Value[side][i]))
-			if err != nil {
-				return err
+			if !mc.paysOne {
+				payoff, err := mc.claim.pay(mc.bond(p.Value[side][i]))
+				if err != nil {
+					return err
+				}
+				values[side][i] *= payoff
 			}
-			if values[side][i] *= payoff; !(math.Abs(values[side][i]) < maxPathValue) {
+			if !(math.Abs(values[side][i]) < maxPathValue) {
 				return fmt.Errorf("%w (path %d)", errOverflow, 2*(b.first+i)+side)
 			}
 		}

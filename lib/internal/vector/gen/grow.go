@@ -23,10 +23,10 @@ func emitGrow() {
 			each(asm.VFMADD213PD, broadcast(operand.Mem{Base: taylor}), square, odd)
 			each(asm.VFMADD213PD, broadcast(operand.Mem{Base: taylor, Disp: 8}), square, even)
 		})
-		each(asm.VMULPD, rowAt(draws, 0), odd, odd)
 		up := newRow()
-		each(asm.VADDPD, odd, even, up)
-		each(asm.VSUBPD, odd, even, even)
+		each(asm.VMOVAPD, even, up)
+		each(asm.VFMADD231PD, rowAt(draws, 0), odd, up)
+		each(asm.VFNMADD231PD, rowAt(draws, 0), odd, even)
 		for walk, factor := range []row{up, even} {
 			value, sum := rowAt(pairs, walk), rowAt(pairs, 2+walk)
 			each(asm.VMULPD, value, factor, factor)
@@ -60,8 +60,10 @@ func emitGrow512() {
 			parts[i] = first.result(asm.VMOVAPD, first.broadcast(operand.Mem{Base: taylor, Disp: 8 * i}))
 			term.each(asm.VFMADD213PD, term.broadcast(operand.Mem{Base: taylor, Disp: 8 * i}), square, parts[i])
 		}
-		odd, even := last.result(asm.VMULPD, z, parts[0]), parts[1]
-		for walk, factor := range []wide{last.result(asm.VADDPD, odd, even), last.result(asm.VSUBPD, odd, even)} {
+		odd, up, down := parts[0], last.result(asm.VMOVAPD, parts[1]), parts[1]
+		last.each(asm.VFMADD231PD, z, odd, up)
+		last.each(asm.VFNMADD231PD, z, odd, down)
+		for walk, factor := range []wide{up, down} {
 			last.each(asm.VMULPD, factor, walks[walk], walks[walk])
 			last.each(asm.VADDPD, walks[walk], walks[2+walk], walks[2+walk])
 		}

@@ -15,7 +15,9 @@ type Sum []float64
 func (s *Sum) Add(terms ...float64) {
 	var p pending
 	for _, x := range terms {
-		p = p.plus(x, s)
+		if p, x = p.plus(x); x != 0 {
+			s.grow(x)
+		}
 	}
 	s.grow(p.low, p.high)
 }
@@ -25,7 +27,10 @@ func (s *Sum) AddSquares(terms ...float64) {
 	var rounded, rest pending
 	for _, x := range terms {
 		square := float64(x * x) // the conversion forbids fusing this product into a later sum
-		rounded, rest = rounded.plus(square, s), rest.plus(math.FMA(x, x, -square), s)
+		rest, x = rest.plus(math.FMA(x, x, -square))
+		if rounded, square = rounded.plus(square); x != 0 || square != 0 {
+			s.grow(x, square)
+		}
 	}
 	s.grow(rest.low, rest.high, rounded.low, rounded.high)
 }
@@ -33,13 +38,11 @@ func (s *Sum) AddSquares(terms ...float64) {
 // A pending is a total in two numbers, which is room enough for terms of like size.
 type pending struct{ high, low float64 }
 
-// plus returns p + x, less any digits that do not fit, which go to spill.
-func (p pending) plus(x float64, spill *Sum) pending {
+// plus returns p + x, and apart from it any digits that do not fit.
+func (p pending) plus(x float64) (pending, float64) {
 	p.high, x = twoSum(p.high, x)
-	if p.low, x = twoSum(p.low, x); x != 0 {
-		spill.grow(x)
-	}
-	return p
+	p.low, x = twoSum(p.low, x)
+	return p, x
 }
 
 func (s *Sum) grow(terms ...float64) {
