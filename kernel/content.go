@@ -70,28 +70,19 @@ func failureContent(err error) object {
 	if !ok {
 		failure = &engine.Error{Kind: engine.Failure, Message: err.Error()}
 	}
-	return errorContent(string(failure.Kind), failure.Message, colourTraceback(failure))
+	return errorContent(string(failure.Kind), failure.Message, styleTraceback(failure))
 }
 
 // sourceLine matches a line of the user's code in a traceback, as in "    3 | x := y".
 var sourceLine = regexp.MustCompile(`^ *\d+ \| `)
 
-// markerLine matches the line that points at a column of the one above.
-var markerLine = regexp.MustCompile(`^ +\| +\^$`)
-
-// colourTraceback makes what went wrong red, and a panic's frames bold.
-// Other colours are hard to read on JupyterLab's pink background.
-func colourTraceback(failure *engine.Error) []string {
-	const red, bold, reset = "\x1b[1;31m", "\x1b[1m", "\x1b[0m"
+// styleTraceback makes all but the source lines bold. No colour is easy to read
+// on JupyterLab's background for errors in both of its themes.
+func styleTraceback(failure *engine.Error) []string {
+	const bold, reset = "\x1b[1m", "\x1b[0m"
 	lines := failure.Traceback()
 	for i, line := range lines {
-		switch {
-		case i > 0 && sourceLine.MatchString(line):
-		case markerLine.MatchString(line):
-			lines[i] = line[:len(line)-1] + red + "^" + reset
-		case i == 0 || failure.Kind == engine.CompileError:
-			lines[i] = red + line + reset
-		default:
+		if i == 0 || !sourceLine.MatchString(line) {
 			lines[i] = bold + line + reset
 		}
 	}

@@ -200,7 +200,7 @@ func TestFailureAbortsWhatWasQueued(t *testing.T) {
 	s.has(s.shell.Receive().Content, `{"status":"ok"}`)
 
 	s.call("execute", `{"code":"fail"}`, `{"status":"error","ename":"Panic","evalue":"boom","traceback":
-		["\u001b[1;31mpanic: boom\u001b[0m","\u001b[1mIn[2]:1:2\u001b[0m","    1 | fail","      |  \u001b[1;31m^\u001b[0m"]}`)
+		["\u001b[1mpanic: boom\u001b[0m","\u001b[1mIn[2]:1:2\u001b[0m","    1 | fail","\u001b[1m      |  ^\u001b[0m"]}`)
 	s.call("execute", `{"code":"after the reply"}`, `{"status":"ok","execution_count":3}`)
 
 	s.shell.Send("execute_request", `{"code":"fail","stop_on_error":false}`)
