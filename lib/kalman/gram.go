@@ -60,15 +60,15 @@ func (g *gram) reduce(dst factor, triangle int) {
 	n, w, cols := dst.n, g.w, g.cols
 	for j, data := 0, dst.data; j < n; j++ {
 		width := min(cols, cols-triangle+j+1)
-		row, weight, weighted := w[j*cols:][:width], g.weight[:width], g.work[:width]
-		d := 0.0
-		for k, v := range row {
-			weighted[k] = v * weight[k]
-			d += v * weighted[k]
+		row, weighted := w[j*cols:][:width], g.work[:width]
+		d, explained := g.weigh(row), dst.explained(j)
+		if d < faintVariance*explained {
+			g.reorthogonalise(dst, j, width)
+			d = g.weigh(row)
 		}
 		column := data[:n-j]
 		data = data[n-j:]
-		if d < smallestVariance || d < negligibleVariance*dst.explained(j) {
+		if d < smallestVariance || d < negligibleVariance*explained {
 			clear(column)
 			continue
 		}
@@ -79,6 +79,33 @@ func (g *gram) reduce(dst factor, triangle int) {
 			l := dot(weighted, other) * inverse
 			column[i] = l
 			addScaled(other, -l, row)
+		}
+	}
+}
+
+// weigh sets g.work to the row times the weights, and returns the row's variance.
+func (g *gram) weigh(row []float64) (variance float64) {
+	weight, weighted := g.weight[:len(row)], g.work[:len(row)]
+	for k, v := range row {
+		weighted[k] = v * weight[k]
+		variance += v * weighted[k]
+	}
+	return variance
+}
+
+// faintVariance is the share of a variance below which what is left of a row
+// has lost so many digits that it is no longer orthogonal to the rows before it.
+const faintVariance = 1e-6
+
+// reorthogonalise takes the rows before j out of row j a second time.
+func (g *gram) reorthogonalise(dst factor, j, width int) {
+	row := g.row(j)[:width]
+	for k := range j {
+		if column, earlier := dst.column(k), g.row(k)[:width]; column[0] > 0 {
+			g.weigh(earlier)
+			l := dot(g.work[:width], row) / column[0]
+			column[j-k] += l
+			addScaled(row, -l, earlier)
 		}
 	}
 }

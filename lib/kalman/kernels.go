@@ -5,7 +5,7 @@ package kalman
 // kernels are a step's inner loops, unrolled for one number of states. They
 // take packed factors, and only the ordinary case; the loops take the rest.
 type kernels struct {
-	// propagate is gram.propagate in place. If the result would be singular or
+	// propagate is gram.propagate in place. If the result would be nearly singular or
 	// not finite, it returns false and leaves p alone.
 	propagate func(p, a, q []float64) bool
 	// measure is factor.measure for a positive r.

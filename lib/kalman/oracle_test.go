@@ -1,11 +1,15 @@
 package kalman_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/quantcell/quantcell/lib/kalman"
 )
@@ -41,6 +45,42 @@ func agree(t *testing.T, o oracle, tol float64) {
 func TestLinearAgainstStatsmodels(t *testing.T) {
 	for _, o := range oracles().Linear {
 		t.Run(o.Name, func(t *testing.T) { agree(t, o, 1e-11) })
+	}
+}
+
+// With no process noise the first state is a regression's coefficient, with the
+// covariance (P⁻¹ + Σ gᵀg)⁻¹ for g = H·Fᵏ. The filter's covariance decays to singular.
+func TestSmootherWithoutProcessNoiseIsARegression(t *testing.T) {
+	const steps = 60
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := range 60 {
+		n := 2 + trial%6
+		f, g := mat.NewDense(n, n, nil), mat.NewDense(1, n, nil)
+		model := kalman.Model{X0: make([]float64, n), P0: kalman.Diag(slices.Repeat([]float64{1}, n)...), R: kalman.Diag(1)}
+		for i := range n {
+			for j := range n {
+				f.Set(i, j, random.NormFloat64()/float64(4*n))
+			}
+			f.Set(i, i, 0.2+0.6*random.Float64())
+			g.Set(0, i, random.NormFloat64())
+			model.F = append(model.F, mat.Row(nil, i, f))
+		}
+		model.H = [][]float64{mat.Row(nil, 0, g)}
+		var information, term mat.Dense
+		term.Mul(f, f.T())
+		singular := information.Inverse(&term)
+		for range steps {
+			term.Mul(g.T(), g)
+			information.Add(&information, &term)
+			g.Mul(g, f)
+		}
+		if err := errors.Join(singular, term.Inverse(&information)); err != nil {
+			t.Fatal(err)
+		}
+		smooth := must(kalman.Smooth(t.Context(), model, kalman.Rows(make([]float64, steps)), kalman.Options{}))
+		for i := range n {
+			nearRows(t, fmt.Sprint("trial ", trial), smooth.Cov[0][i:i+1], [][]float64{term.RawRowView(i)}, 1e-11)
+		}
 	}
 }
 

@@ -51,7 +51,7 @@ func propagate2(p, a, q []float64) bool {
 	w1_0, w1_1, w1_2 = w1_0-l1_0*w0_0, w1_1-l1_0*w0_1, w1_2-l1_0
 	v1_0, v1_1, v1_2 := w1_0*p[0], w1_1*p[2], w1_2*q[0]
 	d1 := v1_0*w1_0 + v1_1*w1_1 + v1_2*w1_2 + q[2]
-	if !(d1 >= smallestVariance+l1_0*l1_0*d0*negligibleVariance && d1 <= math.MaxFloat64) {
+	if !(d1 >= smallestVariance+l1_0*l1_0*d0*faintVariance && d1 <= math.MaxFloat64) {
 		return false
 	}
 	p[0], p[1] = d0, l1_0
@@ -92,7 +92,7 @@ func propagate3(p, a, q []float64) bool {
 	w2_0, w2_1, w2_2, w2_3 = w2_0-l2_0*w0_0, w2_1-l2_0*w0_1, w2_2-l2_0*w0_2, w2_3-l2_0
 	v1_0, v1_1, v1_2, v1_3 := w1_0*p[0], w1_1*p[3], w1_2*p[5], w1_3*q[0]
 	d1 := v1_0*w1_0 + v1_1*w1_1 + v1_2*w1_2 + v1_3*w1_3 + q[3]
-	if !(d1 >= smallestVariance+l1_0*l1_0*d0*negligibleVariance && d1 <= math.MaxFloat64) {
+	if !(d1 >= smallestVariance+l1_0*l1_0*d0*faintVariance && d1 <= math.MaxFloat64) {
 		return false
 	}
 	inverse1 := 1 / d1
@@ -100,7 +100,7 @@ func propagate3(p, a, q []float64) bool {
 	w2_0, w2_1, w2_2, w2_3, w2_4 = w2_0-l2_1*w1_0, w2_1-l2_1*w1_1, w2_2-l2_1*w1_2, w2_3-l2_1*w1_3, w2_4-l2_1
 	v2_0, v2_1, v2_2, v2_3, v2_4 := w2_0*p[0], w2_1*p[3], w2_2*p[5], w2_3*q[0], w2_4*q[3]
 	d2 := v2_0*w2_0 + v2_1*w2_1 + v2_2*w2_2 + v2_3*w2_3 + v2_4*w2_4 + q[5]
-	if !(d2 >= smallestVariance+l2_0*l2_0*d0*negligibleVariance+l2_1*l2_1*d1*negligibleVariance && d2 <= math.MaxFloat64) {
+	if !(d2 >= smallestVariance+l2_0*l2_0*d0*faintVariance+l2_1*l2_1*d1*faintVariance && d2 <= math.MaxFloat64) {
 		return false
 	}
 	p[0], p[1], p[2] = d0, l1_0, l2_0
@@ -150,7 +150,7 @@ func propagate4(p, a, q []float64) bool {
 	w3_0, w3_1, w3_2, w3_3, w3_4 = w3_0-l3_0*w0_0, w3_1-l3_0*w0_1, w3_2-l3_0*w0_2, w3_3-l3_0*w0_3, w3_4-l3_0
 	v1_0, v1_1, v1_2, v1_3, v1_4 := w1_0*p[0], w1_1*p[4], w1_2*p[7], w1_3*p[9], w1_4*q[0]
 	d1 := v1_0*w1_0 + v1_1*w1_1 + v1_2*w1_2 + v1_3*w1_3 + v1_4*w1_4 + q[4]
-	if !(d1 >= smallestVariance+l1_0*l1_0*d0*negligibleVariance && d1 <= math.MaxFloat64) {
+	if !(d1 >= smallestVariance+l1_0*l1_0*d0*faintVariance && d1 <= math.MaxFloat64) {
 		return false
 	}
 	inverse1 := 1 / d1
@@ -160,7 +160,7 @@ func propagate4(p, a, q []float64) bool {
 	w3_0, w3_1, w3_2, w3_3, w3_4, w3_5 = w3_0-l3_1*w1_0, w3_1-l3_1*w1_1, w3_2-l3_1*w1_2, w3_3-l3_1*w1_3, w3_4-l3_1*w1_4, w3_5-l3_1
 	v2_0, v2_1, v2_2, v2_3, v2_4, v2_5 := w2_0*p[0], w2_1*p[4], w2_2*p[7], w2_3*p[9], w2_4*q[0], w2_5*q[4]
 	d2 := v2_0*w2_0 + v2_1*w2_1 + v2_2*w2_2 + v2_3*w2_3 + v2_4*w2_4 + v2_5*w2_5 + q[7]
-	if !(d2 >= smallestVariance+l2_0*l2_0*d0*negligibleVariance+l2_1*l2_1*d1*negligibleVariance && d2 <= math.MaxFloat64) {
+	if !(d2 >= smallestVariance+l2_0*l2_0*d0*faintVariance+l2_1*l2_1*d1*faintVariance && d2 <= math.MaxFloat64) {
 		return false
 	}
 	inverse2 := 1 / d2
@@ -168,7 +168,7 @@ func propagate4(p, a, q []float64) bool {
 	w3_0, w3_1, w3_2, w3_3, w3_4, w3_5, w3_6 = w3_0-l3_2*w2_0, w3_1-l3_2*w2_1, w3_2-l3_2*w2_2, w3_3-l3_2*w2_3, w3_4-l3_2*w2_4, w3_5-l3_2*w2_5, w3_6-l3_2
 	v3_0, v3_1, v3_2, v3_3, v3_4, v3_5, v3_6 := w3_0*p[0], w3_1*p[4], w3_2*p[7], w3_3*p[9], w3_4*q[0], w3_5*q[4], w3_6*q[7]
 	d3 := v3_0*w3_0 + v3_1*w3_1 + v3_2*w3_2 + v3_3*w3_3 + v3_4*w3_4 + v3_5*w3_5 + v3_6*w3_6 + q[9]
-	if !(d3 >= smallestVariance+l3_0*l3_0*d0*negligibleVariance+l3_1*l3_1*d1*negligibleVariance+l3_2*l3_2*d2*negligibleVariance && d3 <= math.MaxFloat64) {
+	if !(d3 >= smallestVariance+l3_0*l3_0*d0*faintVariance+l3_1*l3_1*d1*faintVariance+l3_2*l3_2*d2*faintVariance && d3 <= math.MaxFloat64) {
 		return false
 	}
 	p[0], p[1], p[2], p[3] = d0, l1_0, l2_0, l3_0
@@ -228,7 +228,7 @@ func propagate5(p, a, q []float64) bool {
 	w4_0, w4_1, w4_2, w4_3, w4_4, w4_5 = w4_0-l4_0*w0_0, w4_1-l4_0*w0_1, w4_2-l4_0*w0_2, w4_3-l4_0*w0_3, w4_4-l4_0*w0_4, w4_5-l4_0
 	v1_0, v1_1, v1_2, v1_3, v1_4, v1_5 := w1_0*p[0], w1_1*p[5], w1_2*p[9], w1_3*p[12], w1_4*p[14], w1_5*q[0]
 	d1 := v1_0*w1_0 + v1_1*w1_1 + v1_2*w1_2 + v1_3*w1_3 + v1_4*w1_4 + v1_5*w1_5 + q[5]
-	if !(d1 >= smallestVariance+l1_0*l1_0*d0*negligibleVariance && d1 <= math.MaxFloat64) {
+	if !(d1 >= smallestVariance+l1_0*l1_0*d0*faintVariance && d1 <= math.MaxFloat64) {
 		return false
 	}
 	inverse1 := 1 / d1
@@ -240,7 +240,7 @@ func propagate5(p, a, q []float64) bool {
 	w4_0, w4_1, w4_2, w4_3, w4_4, w4_5, w4_6 = w4_0-l4_1*w1_0, w4_1-l4_1*w1_1, w4_2-l4_1*w1_2, w4_3-l4_1*w1_3, w4_4-l4_1*w1_4, w4_5-l4_1*w1_5, w4_6-l4_1
 	v2_0, v2_1, v2_2, v2_3, v2_4, v2_5, v2_6 := w2_0*p[0], w2_1*p[5], w2_2*p[9], w2_3*p[12], w2_4*p[14], w2_5*q[0], w2_6*q[5]
 	d2 := v2_0*w2_0 + v2_1*w2_1 + v2_2*w2_2 + v2_3*w2_3 + v2_4*w2_4 + v2_5*w2_5 + v2_6*w2_6 + q[9]
-	if !(d2 >= smallestVariance+l2_0*l2_0*d0*negligibleVariance+l2_1*l2_1*d1*negligibleVariance && d2 <= math.MaxFloat64) {
+	if !(d2 >= smallestVariance+l2_0*l2_0*d0*faintVariance+l2_1*l2_1*d1*faintVariance && d2 <= math.MaxFloat64) {
 		return false
 	}
 	inverse2 := 1 / d2
@@ -250,7 +250,7 @@ func propagate5(p, a, q []float64) bool {
 	w4_0, w4_1, w4_2, w4_3, w4_4, w4_5, w4_6, w4_7 = w4_0-l4_2*w2_0, w4_1-l4_2*w2_1, w4_2-l4_2*w2_2, w4_3-l4_2*w2_3, w4_4-l4_2*w2_4, w4_5-l4_2*w2_5, w4_6-l4_2*w2_6, w4_7-l4_2
 	v3_0, v3_1, v3_2, v3_3, v3_4, v3_5, v3_6, v3_7 := w3_0*p[0], w3_1*p[5], w3_2*p[9], w3_3*p[12], w3_4*p[14], w3_5*q[0], w3_6*q[5], w3_7*q[9]
 	d3 := v3_0*w3_0 + v3_1*w3_1 + v3_2*w3_2 + v3_3*w3_3 + v3_4*w3_4 + v3_5*w3_5 + v3_6*w3_6 + v3_7*w3_7 + q[12]
-	if !(d3 >= smallestVariance+l3_0*l3_0*d0*negligibleVariance+l3_1*l3_1*d1*negligibleVariance+l3_2*l3_2*d2*negligibleVariance && d3 <= math.MaxFloat64) {
+	if !(d3 >= smallestVariance+l3_0*l3_0*d0*faintVariance+l3_1*l3_1*d1*faintVariance+l3_2*l3_2*d2*faintVariance && d3 <= math.MaxFloat64) {
 		return false
 	}
 	inverse3 := 1 / d3
@@ -258,7 +258,7 @@ func propagate5(p, a, q []float64) bool {
 	w4_0, w4_1, w4_2, w4_3, w4_4, w4_5, w4_6, w4_7, w4_8 = w4_0-l4_3*w3_0, w4_1-l4_3*w3_1, w4_2-l4_3*w3_2, w4_3-l4_3*w3_3, w4_4-l4_3*w3_4, w4_5-l4_3*w3_5, w4_6-l4_3*w3_6, w4_7-l4_3*w3_7, w4_8-l4_3
 	v4_0, v4_1, v4_2, v4_3, v4_4, v4_5, v4_6, v4_7, v4_8 := w4_0*p[0], w4_1*p[5], w4_2*p[9], w4_3*p[12], w4_4*p[14], w4_5*q[0], w4_6*q[5], w4_7*q[9], w4_8*q[12]
 	d4 := v4_0*w4_0 + v4_1*w4_1 + v4_2*w4_2 + v4_3*w4_3 + v4_4*w4_4 + v4_5*w4_5 + v4_6*w4_6 + v4_7*w4_7 + v4_8*w4_8 + q[14]
-	if !(d4 >= smallestVariance+l4_0*l4_0*d0*negligibleVariance+l4_1*l4_1*d1*negligibleVariance+l4_2*l4_2*d2*negligibleVariance+l4_3*l4_3*d3*negligibleVariance && d4 <= math.MaxFloat64) {
+	if !(d4 >= smallestVariance+l4_0*l4_0*d0*faintVariance+l4_1*l4_1*d1*faintVariance+l4_2*l4_2*d2*faintVariance+l4_3*l4_3*d3*faintVariance && d4 <= math.MaxFloat64) {
 		return false
 	}
 	p[0], p[1], p[2], p[3], p[4] = d0, l1_0, l2_0, l3_0, l4_0
@@ -329,7 +329,7 @@ func propagate6(p, a, q []float64) bool {
 	w5_0, w5_1, w5_2, w5_3, w5_4, w5_5, w5_6 = w5_0-l5_0*w0_0, w5_1-l5_0*w0_1, w5_2-l5_0*w0_2, w5_3-l5_0*w0_3, w5_4-l5_0*w0_4, w5_5-l5_0*w0_5, w5_6-l5_0
 	v1_0, v1_1, v1_2, v1_3, v1_4, v1_5, v1_6 := w1_0*p[0], w1_1*p[6], w1_2*p[11], w1_3*p[15], w1_4*p[18], w1_5*p[20], w1_6*q[0]
 	d1 := v1_0*w1_0 + v1_1*w1_1 + v1_2*w1_2 + v1_3*w1_3 + v1_4*w1_4 + v1_5*w1_5 + v1_6*w1_6 + q[6]
-	if !(d1 >= smallestVariance+l1_0*l1_0*d0*negligibleVariance && d1 <= math.MaxFloat64) {
+	if !(d1 >= smallestVariance+l1_0*l1_0*d0*faintVariance && d1 <= math.MaxFloat64) {
 		return false
 	}
 	inverse1 := 1 / d1
@@ -343,7 +343,7 @@ func propagate6(p, a, q []float64) bool {
 	w5_0, w5_1, w5_2, w5_3, w5_4, w5_5, w5_6, w5_7 = w5_0-l5_1*w1_0, w5_1-l5_1*w1_1, w5_2-l5_1*w1_2, w5_3-l5_1*w1_3, w5_4-l5_1*w1_4, w5_5-l5_1*w1_5, w5_6-l5_1*w1_6, w5_7-l5_1
 	v2_0, v2_1, v2_2, v2_3, v2_4, v2_5, v2_6, v2_7 := w2_0*p[0], w2_1*p[6], w2_2*p[11], w2_3*p[15], w2_4*p[18], w2_5*p[20], w2_6*q[0], w2_7*q[6]
 	d2 := v2_0*w2_0 + v2_1*w2_1 + v2_2*w2_2 + v2_3*w2_3 + v2_4*w2_4 + v2_5*w2_5 + v2_6*w2_6 + v2_7*w2_7 + q[11]
-	if !(d2 >= smallestVariance+l2_0*l2_0*d0*negligibleVariance+l2_1*l2_1*d1*negligibleVariance && d2 <= math.MaxFloat64) {
+	if !(d2 >= smallestVariance+l2_0*l2_0*d0*faintVariance+l2_1*l2_1*d1*faintVariance && d2 <= math.MaxFloat64) {
 		return false
 	}
 	inverse2 := 1 / d2
@@ -355,7 +355,7 @@ func propagate6(p, a, q []float64) bool {
 	w5_0, w5_1, w5_2, w5_3, w5_4, w5_5, w5_6, w5_7, w5_8 = w5_0-l5_2*w2_0, w5_1-l5_2*w2_1, w5_2-l5_2*w2_2, w5_3-l5_2*w2_3, w5_4-l5_2*w2_4, w5_5-l5_2*w2_5, w5_6-l5_2*w2_6, w5_7-l5_2*w2_7, w5_8-l5_2
 	v3_0, v3_1, v3_2, v3_3, v3_4, v3_5, v3_6, v3_7, v3_8 := w3_0*p[0], w3_1*p[6], w3_2*p[11], w3_3*p[15], w3_4*p[18], w3_5*p[20], w3_6*q[0], w3_7*q[6], w3_8*q[11]
 	d3 := v3_0*w3_0 + v3_1*w3_1 + v3_2*w3_2 + v3_3*w3_3 + v3_4*w3_4 + v3_5*w3_5 + v3_6*w3_6 + v3_7*w3_7 + v3_8*w3_8 + q[15]
-	if !(d3 >= smallestVariance+l3_0*l3_0*d0*negligibleVariance+l3_1*l3_1*d1*negligibleVariance+l3_2*l3_2*d2*negligibleVariance && d3 <= math.MaxFloat64) {
+	if !(d3 >= smallestVariance+l3_0*l3_0*d0*faintVariance+l3_1*l3_1*d1*faintVariance+l3_2*l3_2*d2*faintVariance && d3 <= math.MaxFloat64) {
 		return false
 	}
 	inverse3 := 1 / d3
@@ -365,7 +365,7 @@ func propagate6(p, a, q []float64) bool {
 	w5_0, w5_1, w5_2, w5_3, w5_4, w5_5, w5_6, w5_7, w5_8, w5_9 = w5_0-l5_3*w3_0, w5_1-l5_3*w3_1, w5_2-l5_3*w3_2, w5_3-l5_3*w3_3, w5_4-l5_3*w3_4, w5_5-l5_3*w3_5, w5_6-l5_3*w3_6, w5_7-l5_3*w3_7, w5_8-l5_3*w3_8, w5_9-l5_3
 	v4_0, v4_1, v4_2, v4_3, v4_4, v4_5, v4_6, v4_7, v4_8, v4_9 := w4_0*p[0], w4_1*p[6], w4_2*p[11], w4_3*p[15], w4_4*p[18], w4_5*p[20], w4_6*q[0], w4_7*q[6], w4_8*q[11], w4_9*q[15]
 	d4 := v4_0*w4_0 + v4_1*w4_1 + v4_2*w4_2 + v4_3*w4_3 + v4_4*w4_4 + v4_5*w4_5 + v4_6*w4_6 + v4_7*w4_7 + v4_8*w4_8 + v4_9*w4_9 + q[18]
-	if !(d4 >= smallestVariance+l4_0*l4_0*d0*negligibleVariance+l4_1*l4_1*d1*negligibleVariance+l4_2*l4_2*d2*negligibleVariance+l4_3*l4_3*d3*negligibleVariance && d4 <= math.MaxFloat64) {
+	if !(d4 >= smallestVariance+l4_0*l4_0*d0*faintVariance+l4_1*l4_1*d1*faintVariance+l4_2*l4_2*d2*faintVariance+l4_3*l4_3*d3*faintVariance && d4 <= math.MaxFloat64) {
 		return false
 	}
 	inverse4 := 1 / d4
@@ -373,7 +373,7 @@ func propagate6(p, a, q []float64) bool {
 	w5_0, w5_1, w5_2, w5_3, w5_4, w5_5, w5_6, w5_7, w5_8, w5_9, w5_10 = w5_0-l5_4*w4_0, w5_1-l5_4*w4_1, w5_2-l5_4*w4_2, w5_3-l5_4*w4_3, w5_4-l5_4*w4_4, w5_5-l5_4*w4_5, w5_6-l5_4*w4_6, w5_7-l5_4*w4_7, w5_8-l5_4*w4_8, w5_9-l5_4*w4_9, w5_10-l5_4
 	v5_0, v5_1, v5_2, v5_3, v5_4, v5_5, v5_6, v5_7, v5_8, v5_9, v5_10 := w5_0*p[0], w5_1*p[6], w5_2*p[11], w5_3*p[15], w5_4*p[18], w5_5*p[20], w5_6*q[0], w5_7*q[6], w5_8*q[11], w5_9*q[15], w5_10*q[18]
 	d5 := v5_0*w5_0 + v5_1*w5_1 + v5_2*w5_2 + v5_3*w5_3 + v5_4*w5_4 + v5_5*w5_5 + v5_6*w5_6 + v5_7*w5_7 + v5_8*w5_8 + v5_9*w5_9 + v5_10*w5_10 + q[20]
-	if !(d5 >= smallestVariance+l5_0*l5_0*d0*negligibleVariance+l5_1*l5_1*d1*negligibleVariance+l5_2*l5_2*d2*negligibleVariance+l5_3*l5_3*d3*negligibleVariance+l5_4*l5_4*d4*negligibleVariance && d5 <= math.MaxFloat64) {
+	if !(d5 >= smallestVariance+l5_0*l5_0*d0*faintVariance+l5_1*l5_1*d1*faintVariance+l5_2*l5_2*d2*faintVariance+l5_3*l5_3*d3*faintVariance+l5_4*l5_4*d4*faintVariance && d5 <= math.MaxFloat64) {
 		return false
 	}
 	p[0], p[1], p[2], p[3], p[4], p[5] = d0, l1_0, l2_0, l3_0, l4_0, l5_0

@@ -95,7 +95,7 @@ func (w *writer) propagate() {
 			return each(0, width, " + ", func(k int) string { return f("v%d_%d*w%d_%d", j, k, i, k) })
 		}
 		w.line("d%d := %s + q[%d]", j, inner(j), w.at(j, j))
-		explained := each(0, j, "", func(k int) string { return f(" + l%[1]d_%[2]d*l%[1]d_%[2]d*d%[2]d*negligibleVariance", j, k) })
+		explained := each(0, j, "", func(k int) string { return f(" + l%[1]d_%[2]d*l%[1]d_%[2]d*d%[2]d*faintVariance", j, k) })
 		w.line("if !(d%[1]d >= smallestVariance%[2]s && d%[1]d <= math.MaxFloat64) {\nreturn false\n}", j, explained)
 		if j < n-1 {
 			w.line("inverse%[1]d := 1/d%[1]d", j)
