@@ -20,6 +20,7 @@ type kernel struct {
 	server  *wire.Server
 	engine  evaluator
 	version string
+	started time.Time // just before the sockets opened
 	outbox  *outbox
 	comms   commTable
 	crashes *crashRecord // nil if none is kept
@@ -37,9 +38,9 @@ type kernel struct {
 	doomed  []*wire.Request // were waiting when a cell failed
 }
 
-func newKernel(server *wire.Server, engine evaluator, version string) *kernel {
+func newKernel(server *wire.Server, engine evaluator, version string, started time.Time) *kernel {
 	k := &kernel{
-		server: server, engine: engine, version: version,
+		server: server, engine: engine, version: version, started: started,
 		outbox:    newOutbox(server.Publish),
 		stdinTurn: make(chan struct{}, 1),
 		stopping:  make(chan struct{}),
@@ -72,7 +73,10 @@ var shellHandlers = map[string]handler{
 var controlHandlers = map[string]handler{
 	"kernel_info_request": (*kernel).info,
 	"shutdown_request":    (*kernel).shutdown,
-	"interrupt_request": func(k *kernel, _ *task) (object, error) {
+	"interrupt_request": func(k *kernel, t *task) (object, error) {
+		if isLeftover(t.request, k.started) {
+			return nil, errLeftover
+		}
 		k.interrupt()
 		return object{"status": "ok"}, nil
 	},
@@ -223,6 +227,9 @@ func (k *kernel) shutdown(t *task) (object, error) {
 	}
 	if err := t.decode(&request); err != nil {
 		return nil, err
+	}
+	if request.Restart && isLeftover(t.request, k.started) {
+		return nil, errLeftover
 	}
 	reply := object{"status": "ok", "restart": request.Restart}
 	k.server.Publish(t.request, message("shutdown_reply", reply)) // for the other clients

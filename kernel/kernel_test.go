@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/quantcell/quantcell/kernel/engine"
 	"github.com/quantcell/quantcell/kernel/frontend"
@@ -81,7 +82,7 @@ func start(t *testing.T, cells scripts) *session {
 	go func() {
 		defer close(s.done)
 		defer server.Close()
-		newKernel(server, cells, "1.2.3").run(t.Context(), s.interrupts)
+		newKernel(server, cells, "1.2.3", time.Now()).run(t.Context(), s.interrupts)
 	}()
 	s.shell, s.control = conn.Open(t, "shell", "client"), conn.Open(t, "control", "client")
 	s.stdin, s.iopub = conn.Open(t, "stdin", "client"), conn.Open(t, "iopub", "")

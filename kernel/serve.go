@@ -42,6 +42,7 @@ func Serve(ctx context.Context, config Config) error {
 
 	// A client that finds no socket waits 0.1 s or more to try again, so the
 	// sockets come before all else.
+	started := time.Now()
 	server, err := wire.Listen(config.ConnectionFile)
 	if err != nil {
 		return fmt.Errorf("kernel: %w", err)
@@ -54,7 +55,7 @@ func Serve(ctx context.Context, config Config) error {
 		}
 		defer closeBriefly(config.Engine)
 	}
-	k := newKernel(server, notebook{config.Engine}, config.Version)
+	k := newKernel(server, notebook{config.Engine}, config.Version, started)
 	k.crashes = openCrashRecord(config.ConnectionFile)
 	defer k.crashes.close()
 	if k.stdio, err = captureStdio(k.writeStray); err != nil {

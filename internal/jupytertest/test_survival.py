@@ -106,11 +106,15 @@ def test_large_slice_is_freed(veteran, replacement):
     assert held - int(veteran.run(heap).value) > 190
 
 
-def after_restart(notebook):
+def await_death(notebook):
     deadline = time.monotonic() + TIMEOUT
     while notebook.manager.is_alive():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+def after_restart(notebook):
+    await_death(notebook)
     notebook.manager.restart_kernel(now=True)
     notebook.reconnect()
     report = notebook.ok("1").stream("stderr")
@@ -129,3 +133,19 @@ def test_restarted_kernel_says_that_it_was_killed(notebook):
     notebook.begin(STUCK["sleep"])
     psutil.Process(notebook.pid).kill()
     assert "while running In[1]" in after_restart(notebook)
+
+
+@pytest.mark.parametrize("kind", ["interrupt_request", "shutdown_request"])
+def test_restarted_kernel_refuses_what_was_sent_to_the_dead_one(notebook, kind):
+    psutil.Process(notebook.pid).kill()
+    await_death(notebook)
+    with notebook.manager.connect_control() as control:
+        notebook.manager.session.send(control, kind, {"restart": True})
+        notebook.manager.restart_kernel()
+        assert control.poll(TIMEOUT * 1000)
+        _, reply = notebook.manager.session.recv(control)
+    assert "before this kernel started" in reply["content"].get("evalue", "")
+    notebook.reconnect()
+    request = notebook.begin(STUCK["sleep"])
+    notebook.manager.interrupt_kernel()
+    assert notebook.finish(request).reply["ename"] == "Interrupt"

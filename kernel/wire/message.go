@@ -20,6 +20,7 @@ import (
 type Request struct {
 	Type    string          // such as "execute_request"
 	Content json.RawMessage // as sent: it may be malformed
+	Sent    time.Time       // by the sender's clock; zero if the header has no readable date
 	Arrived time.Time
 
 	header []byte
@@ -82,13 +83,16 @@ func (c *codec) decode(frames [][]byte) (*Request, error) {
 		return nil, fmt.Errorf("its header is over %d bytes", maxHeaderBytes)
 	}
 	var header struct {
-		Type string `json:"msg_type"`
+		Type string          `json:"msg_type"`
+		Date json.RawMessage `json:"date"`
 	}
 	if !utf8.Valid(parts[0]) || json.Unmarshal(parts[0], &header) != nil || header.Type == "" {
 		return nil, errors.New("its header is not a JSON object with a msg_type")
 	}
+	var sent time.Time
+	_ = sent.UnmarshalJSON(header.Date) // a request is good without one
 	// The route is cloned so that it does not keep the buffers alive.
-	return &Request{Type: header.Type, Content: parts[3], header: parts[0], route: slices.Clone(frames[:at])}, nil
+	return &Request{Type: header.Type, Sent: sent, Content: parts[3], header: parts[0], route: slices.Clone(frames[:at])}, nil
 }
 
 func (c *codec) verify(signature []byte, parts [][]byte) error {
