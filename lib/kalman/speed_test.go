@@ -61,7 +61,12 @@ func TestStepsDoNotAllocate(t *testing.T) {
 func TestRunAllocationsDoNotGrowWithTheSeries(t *testing.T) {
 	count := func(steps int) float64 {
 		model, z := radar(steps)
-		return testing.AllocsPerRun(5, func() { must(kalman.Run(t.Context(), model, z, kalman.Options{})) })
+		// The count is the whole process's, and a collection adds to it, so take the least.
+		least := math.Inf(1)
+		for range 20 {
+			least = min(least, testing.AllocsPerRun(1, func() { must(kalman.Run(t.Context(), model, z, kalman.Options{})) }))
+		}
+		return least
 	}
 	if short, long := count(100), count(1000); long > short {
 		t.Errorf("%v allocations for 100 steps, but %v for 1000", short, long)

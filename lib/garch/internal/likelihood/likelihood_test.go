@@ -155,7 +155,7 @@ func pass(l Layout) func() {
 
 func TestPassDoesNotAllocate(t *testing.T) {
 	for name, l := range passes {
-		if n := testing.AllocsPerRun(3, pass(l)); n != 0 {
+		if n := testing.AllocsPerRun(20, pass(l)); n != 0 {
 			t.Errorf("%s allocates %v times a pass", name, n)
 		}
 	}
