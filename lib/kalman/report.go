@@ -1,10 +1,12 @@
 package kalman
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -30,6 +32,9 @@ func (r Result) Report() report.Report {
 func (s Smoothed) Report() report.Report {
 	if len(s.State) == 0 || s.Filtered.steps() == 0 {
 		return report.Report{}
+	}
+	if err := cmp.Or(s.checkShape(), shape.Vector("State", s.State, s.Filtered.steps())); err != nil {
+		return shape.Refusal(err)
 	}
 	figures := s.Filtered.figures("Smoothed", s.Path)
 	for i := range figures {
@@ -102,6 +107,14 @@ func (p Path) figure(name string) report.Figure {
 // Report shows the update from the prediction through the innovations and the
 // gain to the new state.
 func (s Step) Report() report.Report {
+	n, m := len(s.State), len(s.Innovation)
+	err := cmp.Or(
+		shape.Vector("Predicted", s.Predicted, n), shape.Matrix("PredictedCov", s.PredictedCov, n, n),
+		shape.Vector("Expected", s.Expected, m), shape.Matrix("InnovationCov", s.InnovationCov, m, m),
+		shape.Matrix("Gain", s.Gain, n, m), shape.Matrix("Cov", s.Cov, n, n))
+	if err != nil {
+		return shape.Refusal(err)
+	}
 	measurements := report.Table{
 		Title:   "Measurements",
 		Columns: []string{"", "Measured", "Expected", "Innovation", "Its std. dev."},

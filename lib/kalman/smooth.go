@@ -1,10 +1,13 @@
 package kalman
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/quantcell/quantcell/lib/internal/shape"
 )
 
 // Smoothed is a series estimated from all its measurements, later ones too.
@@ -52,9 +55,22 @@ func Smooth(ctx context.Context, model Model, z [][]float64, opts Options) (Smoo
 
 // Path returns state i, counted from 0, at every step, with its standard error.
 func (s Smoothed) Path(i int) (Path, error) {
+	if err := s.checkShape(); err != nil {
+		return Path{}, named(err)
+	}
 	return newPath(i, s.Filtered.n, len(s.State), func(k int) (float64, float64) {
 		return s.State[k][i], math.Sqrt(s.Cov[k][i][i])
 	})
+}
+
+func (s Smoothed) checkShape() error {
+	n := s.Filtered.n
+	for k, cov := range s.Cov {
+		if err := shape.Matrix("Cov[k]", cov, n, n); err != nil {
+			return fmt.Errorf("at k = %d, %w", k, err)
+		}
+	}
+	return cmp.Or(shape.Matrix("State", s.State, len(s.State), n), shape.Vector("Cov", s.Cov, len(s.State)))
 }
 
 // A smoother goes back through a run. The textbook recursion multiplies by C at

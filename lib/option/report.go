@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -73,6 +74,9 @@ func (l Lattice) Report() report.Report {
 	if l.Option == nil {
 		return report.Report{}
 	}
+	if err := l.checkShape(); err != nil {
+		return shape.Refusal(err)
+	}
 	t := l.Option.terms()
 	table := report.Table{
 		Title:   fmt.Sprintf("Binomial tree: %v", l.Option),
@@ -94,6 +98,18 @@ func (l Lattice) Report() report.Report {
 		r.Figures = []report.Figure{l.boundaryFigure(dt, t.Strike)}
 	}
 	return r
+}
+
+func (l Lattice) checkShape() error {
+	for i, nodes := range l.Nodes {
+		if err := shape.Vector(fmt.Sprintf("Nodes[%d]", i), nodes, i+1); err != nil {
+			return err
+		}
+	}
+	if l.EarlyExercise > 0 {
+		return shape.Vector("Boundary", l.Boundary, l.Steps+1)
+	}
+	return nil
 }
 
 func (l Lattice) treeFigure(dt float64) report.Figure {
@@ -135,8 +151,11 @@ func (l Lattice) boundaryFigure(dt, strike float64) report.Figure {
 
 // Report lists the positions and draws their payoff and profit.
 func (d Diagram) Report() report.Report {
-	if len(d.Positions) == 0 {
+	if len(d.Positions) == 0 || len(d.Prices) == 0 {
 		return report.Report{}
+	}
+	if err := cmp.Or(shape.Vector("Payoff", d.Payoff, len(d.Prices)), shape.Vector("Profit", d.Profit, len(d.Prices))); err != nil {
+		return shape.Refusal(err)
 	}
 	table := report.Table{Title: "Positions", Columns: []string{"Side", "Quantity", "Option", "Premium"}}
 	figure := report.Figure{Title: "Outcome at expiry", XLabel: "Stock price at expiry", YLabel: "Amount", Layers: []report.Layer{

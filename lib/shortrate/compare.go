@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -64,6 +65,10 @@ func Compare(observed, modelled []float64, threshold float64) (ErrorTable, error
 
 // Report shows a summary, the errors one by one, and both series in a chart.
 func (t ErrorTable) Report() report.Report {
+	n := len(t.Observed)
+	if err := cmp.Or(shape.Vector("Modelled", t.Modelled, n), shape.Vector("Absolute", t.Absolute, n), shape.Vector("Relative", t.Relative, n)); err != nil {
+		return shape.Refusal(err)
+	}
 	summary := report.Table{
 		Title:   "Errors against the data",
 		Columns: []string{"Largest", "At index", "Mean absolute", "Mean relative", "RMSE", fmt.Sprintf("Under %v", t.Threshold)},
@@ -136,6 +141,9 @@ func Backtest(model Model, rates []float64, dt float64) (BacktestResult, error) 
 
 // Report shows the scores, and the data on the fan chart.
 func (b BacktestResult) Report() report.Report {
+	if err := cmp.Or(b.Fan.checkShape(), shape.Vector("Observed", b.Observed, len(b.Fan.Times))); err != nil {
+		return shape.Refusal(err)
+	}
 	table := report.Table{
 		Title: "Backtest", Columns: []string{"Measure", "Value"}, Notes: []string{b.Fan.model},
 		Rows: [][]any{

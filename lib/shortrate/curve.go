@@ -1,12 +1,14 @@
 package shortrate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -63,6 +65,10 @@ func YieldCurve(ctx context.Context, model Model, maturities []float64) (Curve, 
 
 // Report shows the curve as a table and a chart.
 func (c Curve) Report() report.Report {
+	n := len(c.Maturities)
+	if err := cmp.Or(shape.Vector("Prices", c.Prices, n), shape.Vector("Yields", c.Yields, n), shape.Vector("Forwards", c.Forwards, n)); err != nil {
+		return shape.Refusal(err)
+	}
 	table := report.Table{Title: "Yield curve", Columns: []string{"Maturity", "Price", "Yield", "Forward"}, Digits: 8, Notes: []string{c.model}}
 	forwards, last := report.Layer{Mark: report.Dashed, Name: "Forward"}, 0.0
 	for i, t := range c.Maturities {

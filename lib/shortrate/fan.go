@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -107,7 +108,14 @@ func Bands(model Model, horizon float64, steps int) (Fan, error) {
 // Report shows a table of quantiles and a fan chart.
 func (f Fan) Report() report.Report {
 	const title = "Distribution of the short rate"
+	if err := f.checkShape(); err != nil {
+		return shape.Refusal(err)
+	}
 	return report.Report{Tables: []report.Table{f.table(title)}, Figures: []report.Figure{f.figure(title)}}
+}
+
+func (f Fan) checkShape() error {
+	return cmp.Or(shape.Vector("Mean", f.Mean, len(f.Times)), shape.Matrix("Quantiles", f.Quantiles, len(f.Levels), len(f.Times)))
 }
 
 const tableTimes = 5

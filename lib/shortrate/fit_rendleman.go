@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 	"github.com/quantcell/quantcell/lib/solve"
 )
@@ -59,6 +60,9 @@ func (f RendlemanBartterFit) Report() report.Report {
 	if len(f.History) > 0 {
 		table := report.Table{Title: "Newton-Raphson", Columns: []string{"Iteration", "Step", "Alpha", "Sigma", "Log-likelihood"}, Digits: 10}
 		for i, it := range f.History {
+			if err := shape.Vector(fmt.Sprintf("History[%d].X", i), it.X, 2); err != nil {
+				return shape.Refusal(err)
+			}
 			table.Rows = append(table.Rows, []any{i, it.Step, it.X[0], it.X[1], it.Value})
 		}
 		r.Tables = append(r.Tables, table)
@@ -205,8 +209,11 @@ func (g GridFit) Report() report.Report {
 		Notes: []string{fmt.Sprintf("All end within %.1e of the closed form, α = %.9g and σ = %.9g.", g.LargestGap, g.Exact.Model.Alpha, g.Exact.Model.Sigma)},
 	}
 	for _, f := range g.Fits {
-		start := f.History[0].X
-		table.Rows = append(table.Rows, []any{start[0], start[1], f.Iterations, f.Model.Alpha, f.Model.Sigma, f.LogLik})
+		row := []any{nil, nil, f.Iterations, f.Model.Alpha, f.Model.Sigma, f.LogLik}
+		if len(f.History) > 0 && len(f.History[0].X) == 2 {
+			row[0], row[1] = f.History[0].X[0], f.History[0].X[1]
+		}
+		table.Rows = append(table.Rows, row)
 	}
 	return report.Report{Warnings: g.Warnings, Tables: []report.Table{table}}
 }

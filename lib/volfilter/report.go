@@ -1,8 +1,10 @@
 package volfilter
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/quantcell/quantcell/lib/internal/shape"
 	"github.com/quantcell/quantcell/lib/report"
 )
 
@@ -17,7 +19,16 @@ func (r Result) Report() report.Report {
 	if len(r.Variance) == 0 {
 		return report.Report{}
 	}
-	c, days, last := r.config, dayNumbers(len(r.Variance)), len(r.Variance)-1
+	n := len(r.quotes)
+	err := cmp.Or(
+		shape.Vector("Variance", r.Variance, n), shape.Vector("StdErr", r.StdErr, n), shape.Vector("Predicted", r.Predicted, n),
+		shape.Vector("H", r.H, n), shape.Vector("Gain", r.Gain, n),
+		shape.Vector("PriceBefore", r.PriceBefore, n), shape.Vector("PriceAfter", r.PriceAfter, n),
+		shape.Vector("GARCHVariance", r.GARCHVariance, n), shape.Vector("GARCHPrice", r.GARCHPrice, n))
+	if err != nil {
+		return shape.Refusal(err)
+	}
+	c, days, last := r.config, dayNumbers(n), n-1
 	name := filterName(c.Iterated)
 	row := func(name string, variance, before, after []float64) []any {
 		return []any{name, c.annualVol(variance[last]), cell(meanRelativeGap(before, r.quotes)), cell(meanRelativeGap(after, r.quotes))}

@@ -141,7 +141,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/kalman", Name: "kalman", Preloaded: true,
-			Types: boundTypes[31813:42631], Docs: boundDocs[13905:19129],
+			Types: boundTypes[31813:42656], Docs: boundDocs[13905:19129],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"CheckJacobians": reflect.ValueOf(kalman_.CheckJacobians),
@@ -172,7 +172,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/normal", Name: "normal", Preloaded: true,
-			Types: boundTypes[42631:42770], Docs: boundDocs[19129:19946],
+			Types: boundTypes[42656:42795], Docs: boundDocs[19129:19946],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"BivariateCDF": reflect.ValueOf(normal_.BivariateCDF),
@@ -185,7 +185,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/option", Name: "option", Preloaded: true,
-			Types: boundTypes[42770:50953], Docs: boundDocs[19946:25810],
+			Types: boundTypes[42795:51002], Docs: boundDocs[19946:25810],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"American":   reflect.ValueOf((*option_.American)(nil)),
@@ -217,7 +217,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/report", Name: "report", Preloaded: true,
-			Types: boundTypes[50953:55633], Docs: boundDocs[25810:27288],
+			Types: boundTypes[51002:55682], Docs: boundDocs[25810:27288],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Band":         reflect.ValueOf(report_.Band),
@@ -240,7 +240,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/romberg", Name: "romberg", Preloaded: true,
-			Types: boundTypes[55633:57221], Docs: boundDocs[27288:28933],
+			Types: boundTypes[55682:57270], Docs: boundDocs[27288:28933],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Integral":  reflect.ValueOf((*romberg_.Integral)(nil)),
@@ -253,7 +253,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/series", Name: "series", Preloaded: true,
-			Types: boundTypes[57221:222500], Docs: boundDocs[28933:33029],
+			Types: boundTypes[57270:222549], Docs: boundDocs[28933:33029],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Align":      reflect.ValueOf(series_.Align),
@@ -289,7 +289,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/shortrate", Name: "shortrate", Preloaded: true,
-			Types: boundTypes[222500:242434], Docs: boundDocs[33029:43096],
+			Types: boundTypes[222549:242507], Docs: boundDocs[33029:43096],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Auto":                   reflect.ValueOf(shortrate_.Auto),
@@ -355,7 +355,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/solve", Name: "solve", Preloaded: true,
-			Types: boundTypes[242434:245135], Docs: boundDocs[43096:45373],
+			Types: boundTypes[242507:245208], Docs: boundDocs[43096:45373],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Brent":        reflect.ValueOf(solve_.Brent),
@@ -374,7 +374,7 @@ func Packages() []bound {
 		},
 		{
 			Path: "github.com/quantcell/quantcell/lib/volfilter", Name: "volfilter", Preloaded: true,
-			Types: boundTypes[245135:248422], Docs: boundDocs[45373:48366],
+			Types: boundTypes[245208:248495], Docs: boundDocs[45373:48366],
 			Symbols: func() map[string]reflect.Value {
 				return map[string]reflect.Value{
 					"Compare":    reflect.ValueOf(volfilter_.Compare),
