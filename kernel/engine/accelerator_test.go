@@ -106,6 +106,8 @@ func TestWithoutAToolchain(t *testing.T) {
 		}
 		return "PATH=" + dir
 	}
+	// The real go command would leave a telemetry process writing to the temporary home.
+	failingGo := fakeGo(`if [ "$1" = env ]; then echo ` + runtime.Version() + `; else echo oops; exit 1; fi`)
 	shared := t.TempDir()
 	for _, dir := range []string{"quantcell", "Library/Caches/quantcell"} {
 		dir = filepath.Join(shared, dir)
@@ -116,8 +118,8 @@ func TestWithoutAToolchain(t *testing.T) {
 	for reason, env := range map[string][]string{
 		"no Go toolchain":        {"PATH=" + t.TempDir()},
 		"toolchain is go1.20":    {fakeGo("echo go1.20")},
-		"the build failed: oops": {fakeGo(`if [ "$1" = env ]; then echo ` + runtime.Version() + `; else echo oops; exit 1; fi`)},
-		"others can write":       {"XDG_CACHE_HOME=" + shared, "HOME=" + shared},
+		"the build failed: oops": {failingGo},
+		"others can write":       {"XDG_CACHE_HOME=" + shared, "HOME=" + shared, failingGo},
 	} {
 		cmd := exec.Command(os.Args[0], "-test.run=^TestWithoutAToolchain$")
 		cmd.Env = append(append(os.Environ(), env...), "QUANTCELL_TEST_REASON="+reason)
