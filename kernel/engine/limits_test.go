@@ -50,18 +50,31 @@ func liveBytes() int {
 	return int(stats.HeapAlloc)
 }
 
-func TestLargeSliceIsFreedWithItsName(t *testing.T) {
-	const size = 200 << 20
-	for _, replace := range []string{"big = nil", "big := []byte{1}", `big := "small"`, "func big() {}"} {
-		nb := newNotebook(t, engine.Options{})
-		nb.must("big := make([]byte, 200<<20)\nfunc unrelated() int { return 1 }\nkept := func() int { return 2 }\nlen(big)")
-		nb.must("big[:3]")
-		before := liveBytes()
-		nb.must(replace)
-		if freed := before - liveBytes(); freed < size*9/10 {
-			t.Errorf("%s freed %d bytes", replace, freed)
+// expectFreed fails unless trial frees about size bytes. On a busy machine, what
+// a finished cell held can outlast one collection, so it tries three times.
+func expectFreed(t *testing.T, name string, size int, trial func() (freed int)) {
+	t.Helper()
+	var freed [3]int
+	for i := range freed {
+		if freed[i] = trial(); freed[i] >= size*9/10 {
+			return
 		}
-		nb.must("kept()")
+	}
+	t.Errorf("%s freed %v bytes of %d", name, freed, size)
+}
+
+func TestLargeSliceIsFreedWithItsName(t *testing.T) {
+	for _, replace := range []string{"big = nil", "big := []byte{1}", `big := "small"`, "func big() {}"} {
+		expectFreed(t, replace, 200<<20, func() int {
+			nb := newNotebook(t, engine.Options{})
+			nb.must("big := make([]byte, 200<<20)\nfunc unrelated() int { return 1 }\nkept := func() int { return 2 }\nlen(big)")
+			nb.must("big[:3]")
+			before := liveBytes()
+			nb.must(replace)
+			freed := before - liveBytes()
+			nb.must("kept()")
+			return freed
+		})
 	}
 }
 

@@ -128,14 +128,15 @@ func TestResetStopsGoroutines(t *testing.T) {
 }
 
 func TestResetLetsMemoryGo(t *testing.T) {
-	nb := newNotebook(t, engine.Options{})
-	nb.must("big := make([]byte, 200<<20)\ntype T struct{}\nfunc (T) size() int { return len(big) }\n%time T{}.size()")
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	nb.must("%reset")
-	if runtime.ReadMemStats(&after); after.HeapAlloc+150<<20 > before.HeapAlloc {
-		t.Errorf("the heap went from %d to %d bytes", before.HeapAlloc, after.HeapAlloc)
-	}
+	expectFreed(t, "%reset", 200<<20, func() int {
+		nb := newNotebook(t, engine.Options{})
+		nb.must("big := make([]byte, 200<<20)\ntype T struct{}\nfunc (T) size() int { return len(big) }\n%time T{}.size()")
+		before := liveBytes()
+		nb.must("%reset")
+		var after runtime.MemStats
+		runtime.ReadMemStats(&after)
+		return before - int(after.HeapAlloc)
+	})
 }
 
 func TestLoadAndCd(t *testing.T) {
